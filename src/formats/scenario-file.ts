@@ -1,6 +1,6 @@
 import { dirname, resolve } from 'node:path';
-import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from 'yaml';
-import { InputError } from '../core/errors.js';
+import { type Document, isMap, isNode, isPair, isScalar, isSeq, LineCounter, parseDocument, visit } from 'yaml';
+import { InputError, quote } from '../core/errors.js';
 import { stepsOf } from '../scenario/assign.js';
 import { readText } from './text.js';
 
@@ -34,6 +34,21 @@ const tooDeep = (place: string): InputError =>
     'no scenario needs that; check that it is the right file',
   );
 
+/** YAML takes `{ zipf: 0,8 }` for a zipf of 0 and a key 8, and `{ views:10 }` for one key. Both would count as left out. */
+function bareKey(key: string, place: string): InputError {
+  const remedy =
+    /^\d/.test(key) && !key.includes(':')
+      ? 'a comma ends a value: write decimals with a point, thousands with _ or nothing, and a list in [ ]'
+      : 'write key: value, with a space after the colon, and a list in [ ]';
+  return new InputError(place, `${quote(key)} stands where a key and its value should be`, remedy);
+}
+
+/** Text that was copied from a web page has no-break spaces, which YAML does not take for spaces. */
+const withPlainSpaces = (text: string): string =>
+  text.replace(/"(?:[^"\\\n]|\\.)*"|'[^'\n]*'|(?<=^|[-:,[{\s])\u00a0|\u00a0(?=[#\]}\s]|$)/g, (found) =>
+    found === '\u00a0' ? ' ' : found,
+  );
+
 function parse(
   text: string,
   placeOf: (line?: number) => string,
@@ -48,8 +63,10 @@ function parse(
     const remedy = fault.code === 'TAB_AS_INDENT' ? 'indent with spaces' : 'check this line and the one before it';
     throw new InputError(placeOf(lines.linePos(fault.pos[0]).line), problem, remedy);
   }
-  visit(document, (_key, _node, path) => {
+  visit(document, (_key, node, path) => {
     if (path.length > 2 * DEEPEST) throw tooDeep(placeOf());
+    if (!isPair(node) || node.value !== null || !isScalar(node.key)) return;
+    throw bareKey(node.key.source ?? '', placeOf(lines.linePos(node.key.range?.[0] ?? 0).line));
   });
   try {
     const content: unknown = document.toJS({ maxAliasCount: MOST_ALIASES });
@@ -81,7 +98,9 @@ function offsetOf(document: Document, key: string): number | undefined {
 }
 
 export function readScenarioFile(path: string): ScenarioFile {
-  const { content, document, lines } = parse(readText(path, MOST_BYTES), (line) => (line ? `${path}:${line}` : path));
+  const { content, document, lines } = parse(withPlainSpaces(readText(path, MOST_BYTES)), (line) =>
+    line ? `${path}:${line}` : path,
+  );
   return {
     content,
     folder: dirname(resolve(path)),

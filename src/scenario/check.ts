@@ -3,34 +3,40 @@ import { complaint } from './complaints.js';
 import { type Scenario, scenarioSchema } from './scenario.js';
 import { isMapping, isPath, rewrite, shapeOf, unwrap } from './walk.js';
 
-/** A mapping with no `kind` gets the first one that takes all of its keys, the default before the others. */
+/**
+ * A mapping with no `kind` gets the one that takes most of its keys, so that a misspelt key is the one blamed.
+ * Of equals it gets the default, or else the first.
+ */
 function withKind(schema: z.core.$ZodType, value: Record<string, unknown>): Record<string, unknown> {
   const { options = [], discriminator } = shapeOf(unwrap(schema));
   if (!discriminator || value.kind !== undefined) return value;
   const fallback = (schema._zod.def as { defaultValue?: { kind: string } }).defaultValue?.kind;
-  const fitting = options
-    .map((option) => shapeOf(option).shape ?? {})
-    .filter((shape) => Object.keys(value).every((key) => Object.hasOwn(shape, key)))
-    .map((shape) => shapeOf(shape.kind).values?.[0]);
-  return { ...value, kind: fitting.includes(fallback) ? fallback : (fitting[0] ?? fallback) };
+  const shapes = options.map((option) => shapeOf(option).shape ?? {});
+  const taken = shapes.map((shape) => Object.keys(value).filter((key) => Object.hasOwn(shape, key)).length);
+  const best = shapes.filter((_, i) => taken[i] === Math.max(...taken)).map(({ kind }) => shapeOf(kind).values?.[0]);
+  return { ...value, kind: best.includes(fallback) ? fallback : best[0] };
 }
 
-/** Mends what YAML makes of ordinary writing: a key with nothing after it, `1_000`, a number in quotes. */
+/** Mends what YAML makes of ordinary writing: a key with nothing after it, `1_000`, a number in quotes, a name like 12. */
 function tidy(schema: z.core.$ZodType, value: unknown): unknown {
   if (isMapping(value)) {
     return withKind(schema, Object.fromEntries(Object.entries(value).filter(([, entry]) => entry != null)));
   }
+  const { type } = shapeOf(unwrap(schema));
+  if (type === 'string' && typeof value === 'number') return String(value);
   const isNumeral = typeof value === 'string' && /^-?\d+(_\d+)*(\.\d+)?(e[+-]?\d+)?$/i.test(value);
-  return isNumeral && shapeOf(unwrap(schema)).type === 'number' ? Number(value.replaceAll('_', '')) : value;
+  return type === 'number' && isNumeral ? Number(value.replaceAll('_', '')) : value;
 }
 
-/** Checks a scenario and fills in its defaults. */
-export function checkScenario(input: unknown): Scenario {
-  const tidied = rewrite(scenarioSchema, input ?? {}, tidy);
-  const result = scenarioSchema.safeParse(tidied);
-  if (!result.success) throw complaint(result.error.issues, scenarioSchema, tidied);
+/** Checks what a user wrote, and fills in its defaults. */
+export function checkAgainst<T>(schema: z.ZodMiniType<T>, input: unknown): T {
+  const tidied = rewrite(schema, input, tidy);
+  const result = schema.safeParse(tidied);
+  if (!result.success) throw complaint(result.error.issues, schema, tidied);
   return result.data;
 }
+
+export const checkScenario = (input: unknown): Scenario => checkAgainst(scenarioSchema, input ?? {});
 
 /** A copy of a checked scenario in which `change` has replaced the path of each input file. Plug-ins and swept values are left alone. */
 export function mapPaths(scenario: Scenario, change: (path: string) => string): Scenario {

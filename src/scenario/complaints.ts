@@ -6,7 +6,7 @@ import { childOf, isMapping, narrow, shapeOf, unwrap } from './walk.js';
 type Schema = z.core.$ZodType;
 type Issue = z.core.$ZodIssue;
 
-export function keyName(path: readonly PropertyKey[]): string {
+function keyName(path: readonly PropertyKey[]): string {
   const steps = path.map((step) => (typeof step === 'number' ? `[${step}]` : `.${String(step)}`));
   return steps.join('').replace(/^\./, '') || 'scenario';
 }

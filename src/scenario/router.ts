@@ -2,9 +2,8 @@
 import * as z from 'zod/mini';
 import { quote } from '../core/errors.js';
 import { readCapacity } from './cache.js';
-import { complaint } from './complaints.js';
+import { checkAgainst } from './check.js';
 import { checked, described, key, optional, real, size, whole } from './fields.js';
-import { rewrite, shapeOf, unwrap } from './walk.js';
 
 const text = () => z.string().check(z.minLength(1));
 
@@ -37,17 +36,4 @@ const routerSchema = z.strictObject({
 
 export type RouterConfig = z.output<typeof routerSchema>;
 
-/** Mends what YAML makes of ordinary writing: a number in quotes, or a name that is a number. */
-function tidy(schema: z.core.$ZodType, value: unknown): unknown {
-  const { type } = shapeOf(unwrap(schema));
-  if (type === 'string' && typeof value === 'number') return String(value);
-  const isNumeral = typeof value === 'string' && /^\d+(_\d+)*(\.\d+)?$/.test(value);
-  return type === 'number' && isNumeral ? Number(value.replaceAll('_', '')) : value;
-}
-
-export function checkRouterConfig(written: unknown): RouterConfig {
-  const input = rewrite(routerSchema, written, tidy);
-  const result = routerSchema.safeParse(input);
-  if (!result.success) throw complaint(result.error.issues, routerSchema, input);
-  return result.data;
-}
+export const checkRouterConfig = (written: unknown): RouterConfig => checkAgainst(routerSchema, written);

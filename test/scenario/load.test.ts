@@ -17,6 +17,7 @@ it('reads a scenario however it was saved', async () => {
   const forms = [
     swept.replaceAll('\n', '\r\n'),
     `\ufeff${swept}`,
+    swept.replace(/ /g, '\u00a0'),
     Buffer.from(`\ufeff${swept}`, 'utf16le'),
     JSON.stringify(parse(swept), null, '\t'),
   ];
@@ -29,6 +30,17 @@ it('gives an empty file the defaults, and reads numbers as people write them', a
   expect(await load('cache:\nsweep:\nworkload: { requests: 1_000, zipf: "0.5" }')).toMatchObject({
     workload: { kind: 'independent', requests: 1000, zipf: 0.5 },
   });
+});
+
+it('takes a number for a name, and keeps the no-break spaces inside one', async () => {
+  const { schemes, baseline } = await load(
+    'baseline: 2024\nschemes: [{ name: wave, label: 2024 }, { name: lru, label: A\u00a0B }, { name: lfu, label: "C:\u00a0D" }]',
+  );
+  expect([baseline, ...schemes.map(({ label }) => label)]).toEqual(['2024', '2024', 'A\u00a0B', 'C:\u00a0D']);
+});
+
+it('takes a key in braces with nothing after its colon as left out', async () => {
+  expect(await load('workload: { zipf: , views: 7, rate:, }')).toEqual(await load('workload: { views: 7 }'));
 });
 
 it('sets keys inside lists and defaults, and blames the flag for them', async () => {
@@ -48,6 +60,12 @@ it.each([
   ['topology:\n  link:\n    delay: 10', /:3: topology\.link\.delay: 10 is not a time/],
   ['topology:\n  kind: tre', /:2: topology\.kind: .*\n.*"tree"/],
   ['topology:\n  kind: line\n  depth: 3', /:3: .*\n.*belongs to kind tree/],
+  ['topology: { path: a.gml, orgins: 2 }', /topology\.orgins: unknown key.*\n.*"origins"/],
+  ['workload: { path: a.csv, fromat: csv }', /workload\.fromat: unknown key.*\n.*"format"/],
+  ['seed: 1\nworkload: { zipf: 0,8 }', /:2: "8" stands where a key.*\n.*decimals with a point/],
+  ['workload: { views: 1,000 }', /:1: "000" stands where a key/],
+  ['cache: { capacity:5% }', /:1: "capacity:5%" stands where a key.*\n.*a space after the colon/],
+  ['schemes: [{ name: bernoulli, p:0.3 }]', /"p:0.3" stands where a key/],
   ['seed: 1\nseed: 2', /:2: this key is given twice/],
   ['cache:\n\tcapacity: 1', /:2: .*\n.*indent with spaces/],
   ['- lru', /s\.yaml: .*is not a mapping/],
