@@ -3,10 +3,11 @@ import { InputError } from '../core/errors.js';
 import { mapPaths } from '../scenario/check.js';
 import type { Scenario, SchemeEntry } from '../scenario/scenario.js';
 import type { Outcome } from '../sim/results.js';
-import { prepare, type Setup } from '../sim/setup.js';
+import type { Setup } from '../sim/setup.js';
 import { simulate } from '../sim/simulate.js';
 import type { Bundle } from './plugins/bundle.js';
 import { loadScheme } from './schemes.js';
+import { type Amounts, prepareWith, profileFor } from './trace-shares.js';
 
 export interface Job {
   /** What `prepare` takes. Jobs with equal settings share the object. */
@@ -20,6 +21,8 @@ export interface Job {
   detail: boolean;
   /** Where it is not simulated: keeps its stored result apart from the simulated one. */
   venue?: string;
+  /** What the setting's shares of a trace come to, so that no thread reads the whole trace to learn it again. */
+  amounts?: Amounts;
   /** On another machine, the files that were sent: all that the setting may lead to. */
   files?: string[];
 }
@@ -67,10 +70,12 @@ export class Workbench {
   private key = '';
   private setup: Setup | undefined;
 
-  async prepare(setting: Scenario): Promise<Setup> {
+  async prepare(setting: Scenario, amounts?: Amounts): Promise<Setup> {
     const key = JSON.stringify(setting);
-    if (key !== this.key) this.clear();
-    this.setup ??= await prepare(setting);
+    if (this.setup && key === this.key) return this.setup;
+    const known = profileFor(setting, this.setup);
+    this.clear();
+    this.setup = await prepareWith(setting, known, amounts);
     this.key = key;
     return this.setup;
   }
@@ -83,7 +88,7 @@ export class Workbench {
     const { setting, entry, plugins, place, seed, detail } = job;
     try {
       const scheme = await loadScheme(entry, place, new Map(plugins));
-      const setup = await this.prepare(setting);
+      const setup = await this.prepare(setting, job.amounts);
       if (job.files) checkFiles(setup, job.files);
       return { outcome: await simulate(setup, scheme, seed, { place, detail, onProgress }) };
     } catch (error) {

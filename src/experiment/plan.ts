@@ -1,4 +1,5 @@
 // Lists a scenario's runs, and checks all that can be checked before the first one starts.
+
 import { statSync } from 'node:fs';
 import { didYouMean, InputError, quote } from '../core/errors.js';
 import type { Scheme } from '../core/scheme.js';
@@ -13,6 +14,7 @@ import type { LoadedScenario, Point } from './load.js';
 import type { Results, RunName } from './results.js';
 import { absoluteName, partsOf, readEntry } from './scheme-names.js';
 import { loadScheme } from './schemes.js';
+import { amountsOf } from './trace-shares.js';
 
 const MOST_RUNS = 100_000;
 /** Of routers and links in all runs together, which results hold in memory. */
@@ -103,6 +105,7 @@ export async function plan(loadedScenario: LoadedScenario, bench: Workbench, det
       refuseSize(points, `the results would list more than ${formatCount(MOST_ROWS)} routers and links`);
     }
 
+    const amounts = await amountsOf(setup);
     for (const [i, scheme] of loaded.entries()) {
       const place = `schemes[${i}]`;
       checkNeeds(setup, scheme, place);
@@ -113,7 +116,7 @@ export async function plan(loadedScenario: LoadedScenario, bench: Workbench, det
       const params = { ...point.values, ...scheme.params };
       for (let seed = firstSeed; seed < firstSeed + replications; seed++) {
         const jobKey = JSON.stringify([entry, seed]);
-        const job = jobs.get(jobKey) ?? { setting, entry, plugins, place, seed, detail };
+        const job = jobs.get(jobKey) ?? { setting, entry, plugins, place, seed, detail, amounts };
         jobs.set(jobKey, job);
         runs.push({ name: { scheme: point.names[i], label: point.labels[i], point: point.values, params, seed }, job });
       }

@@ -16,7 +16,7 @@ export const presenceKey = (queue = 'any'): string => `${PREFIX}:present:${queue
 export type Listing = [path: string, sha256: string][];
 
 /** A job on its way. The paths in its setting are those of the listing. */
-export interface Parcel extends Omit<Job, 'plugins' | 'files'> {
+export interface Parcel extends Omit<Job, 'plugins' | 'files' | 'amounts'> {
   /** The hashes of the listing, and of the job's `plugins` if it has any, both as JSON. */
   listing: string;
   plugins?: string;
