@@ -1,4 +1,5 @@
 // What every command needs to write to a terminal.
+import { TimeLeft } from './time-left.js';
 
 const FIRST_PROGRESS_MS = 1000;
 const REDRAW_MS = 100;
@@ -36,7 +37,7 @@ export function alignedTable(rows: readonly (readonly string[])[], textColumns =
 }
 
 function timeText(seconds: number): string {
-  if (seconds < 90) return `${Math.ceil(seconds)} s`;
+  if (seconds < 90) return `${Math.max(1, Math.round(seconds))} s`;
   const minutes = Math.round(seconds / 60);
   return minutes < 90 ? `${minutes} min` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
 }
@@ -44,6 +45,7 @@ function timeText(seconds: number): string {
 /** Progress with the time left, once work has taken a while: a redrawn line on a terminal, and a line now and then in a log. */
 export class ProgressLine {
   private readonly started = Date.now();
+  private readonly timeLeft = new TimeLeft();
   private due: number;
   private isShown = false;
 
@@ -56,18 +58,17 @@ export class ProgressLine {
 
   update(share: number): void {
     const now = Date.now();
+    this.timeLeft.record((now - this.started) / 1000, share);
     if (now < this.due || share <= 0 || share >= 1) return;
-    // The first moments go on starting up, and say little of the pace.
-    if (share < 0.03 && now - this.started < LOGGED_PROGRESS_MS / 2) return;
-    const left = (((now - this.started) / 1000) * (1 - share)) / share;
-    const text = `${Math.floor(100 * share)}%, about ${timeText(left)} left`;
+    const left = this.timeLeft.seconds;
+    const text = `${Math.floor(100 * share)}%${left === undefined ? '' : `, about ${timeText(left)} left`}`;
     if (this.stream.isTTY) {
       const bar = '#'.repeat(Math.floor(BAR_WIDTH * share)).padEnd(BAR_WIDTH, '.');
       const line = `${printable(this.title)} [${bar}] ${text}`;
       this.stream.write(`\r${line.slice(0, (this.stream.columns || 80) - 1)}\x1b[K`);
       this.isShown = true;
       this.due = now + REDRAW_MS;
-    } else if (now - this.started + 1000 * left >= LOGGED_PROGRESS_MS / 2) {
+    } else if (left !== undefined && now - this.started + 1000 * left >= LOGGED_PROGRESS_MS / 2) {
       this.stream.write(`${printable(this.title)}: ${text}\n`);
       this.due = now + LOGGED_PROGRESS_MS;
     }
