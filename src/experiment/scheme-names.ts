@@ -4,7 +4,7 @@ import { InputError, quote } from '../core/errors.js';
 import type { SchemeEntry } from '../scenario/scenario.js';
 import { pointText } from './results.js';
 
-const SCRIPT = /\.[cm]?[jt]s$/i;
+export const SCRIPT = /\.[cm]?[jt]s$/i;
 
 export const isPlugin = (part: string): boolean => SCRIPT.test(part) || /[/\\]/.test(part);
 

@@ -1,6 +1,8 @@
 // From a name such as `bernoulli+lru` and the parameters that a user gave, to a scheme that a driver can run.
+
 import type { Definition, Parameter, Parameters, Values } from '../core/definition.js';
 import { didYouMean, InputError, quote } from '../core/errors.js';
+import { distinct } from '../core/lists.js';
 import type { Placement, Replacement, Router, Scheme } from '../core/scheme.js';
 import { toSeconds } from '../core/units.js';
 import { BUILT_IN } from './built-in.js';
@@ -32,6 +34,13 @@ function complete(parts: Definition[], place: string): Definition[] {
   throw new InputError(place, kinds, 'write placement+replacement, as in lcd+lru, or a whole scheme alone');
 }
 
+/** YAML makes text of a number in quotes, and of `1_000`. */
+function unquoted(parameter: Parameter, value: unknown): unknown {
+  if (typeof parameter.default !== 'number' || typeof value !== 'string' || !/\d/.test(value)) return value;
+  const number = Number(value.replace(/(?<=\d)_(?=\d)/g, ''));
+  return Number.isFinite(number) ? number : value;
+}
+
 function check(parameter: Parameter, value: unknown, place: string): Setting {
   const refuse = (wanted: string, remedy?: string): never => {
     throw new InputError(place, `${quote(value)} is not ${wanted}`, remedy ?? `the default is ${parameter.default}`);
@@ -43,7 +52,8 @@ function check(parameter: Parameter, value: unknown, place: string): Setting {
   }
   if (typeof parameter.default === 'boolean') return typeof value === 'boolean' ? value : refuse('true or false');
   const { min = -Infinity, max = Infinity, whole } = parameter as Extract<Parameter, { default: number }>;
-  if (typeof value !== 'number' || !Number.isFinite(value)) return refuse('a number');
+  if (typeof value !== 'number' || !Number.isFinite(value))
+    return refuse('a number', `write it like ${parameter.default}, which is the default`);
   if (whole && !Number.isInteger(value)) return refuse('a whole number');
   if (value < min || value > max) return refuse(max === Infinity ? `at least ${min}` : `from ${min} to ${max}`);
   return value;
@@ -77,7 +87,7 @@ export function compose(
           'rename it in the plug-in',
         );
       }
-      params[key] = Object.hasOwn(given, key) ? (given[key] as Setting) : parameter.default;
+      params[key] = Object.hasOwn(given, key) ? (unquoted(parameter, given[key]) as Setting) : parameter.default;
       return [key, check(parameter, params[key], `${place}.${key}`)];
     });
     const values = Object.fromEntries(entries) as Values<Parameters>;
@@ -92,8 +102,8 @@ export function compose(
     name,
     params,
     fields: onPath.fields ?? [],
-    needs: [...new Set([...head.needs, ...(tail?.needs ?? [])])],
-    uses: [...new Set([...head.uses, ...(tail?.uses ?? [])])],
+    needs: distinct([...head.needs, ...(tail?.needs ?? [])]),
+    uses: distinct([...head.uses, ...(tail?.uses ?? [])]),
     everyRouter: onPath.everyRouter ?? false,
     viewer: onPath.viewer?.(head.values),
     create(router: Router) {

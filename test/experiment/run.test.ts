@@ -82,6 +82,22 @@ it('labels a scheme that is listed more than once', async () => {
   expect(results.baseline).toBe('x');
 });
 
+it('reads a parameter in quotes, or with underscores, as its number', async () => {
+  const runsWith = async (p, segments) =>
+    (await run({ ...SMALL, schemes: [{ name: 'bernoulli+slru', p, segments }] })).runs;
+  expect(await runsWith('0.3', '0_2')).toEqual(await runsWith(0.3, 2));
+  await expect(runsWith('7', 2)).rejects.toThrow(/7 is not from 0 to 1/);
+  for (const p of ['0,3', '30%', '', '_1']) {
+    await expect(runsWith(p, 2)).rejects.toThrow(/p: ".*" is not a number\n.*write it like 0\.\d/);
+  }
+});
+
+it('takes a plug-in whose extension is in capitals', async () => {
+  const folder = tempFolder({ 'MINE.TS': `const typed: number = 1;\n${policy()}` });
+  const { runs } = await run({ ...SMALL, schemes: ['MINE.TS', 'fifo'] }, { folder });
+  expect(runs[0].metrics).toEqual(runs[1].metrics);
+});
+
 it('splits names at plus signs that are not in a path', () => {
   expect(['lcd + lru', './a+b/c.ts+lru', 'lcd+/c++/d.mjs', 'a.ts+b.ts'].map(partsOf)).toEqual([
     ['lcd', 'lru'],

@@ -3,6 +3,7 @@ import { pathToFileURL } from 'node:url';
 import type { BuildFailure, Plugin } from 'esbuild';
 import { InputError } from '../../core/errors.js';
 import { readText } from '../../formats/text.js';
+import { SCRIPT } from '../scheme-names.js';
 import * as api from './api.js';
 
 const MOST_BYTES = 10_000_000;
@@ -28,9 +29,9 @@ const plugin: Plugin = {
       contents: `export const { ${Object.keys(api).join(', ')} } = require('reelcache');`,
     }));
     // The compiler itself reads only UTF-8.
-    build.onLoad({ filter: /\.[cm]?[jt]s$/, namespace: 'file' }, ({ path }) => ({
+    build.onLoad({ filter: SCRIPT, namespace: 'file' }, ({ path }) => ({
       contents: readText(path, MOST_BYTES),
-      loader: path.endsWith('ts') ? 'ts' : 'js',
+      loader: /ts$/i.test(path) ? 'ts' : 'js',
     }));
   },
 };
