@@ -1,7 +1,7 @@
 import type { Chunk } from '../core/chunk.js';
 import { defineReplacement } from '../core/definition.js';
 import type { Replacement, Router, Store } from '../core/scheme.js';
-import { Column, NONE } from '../core/structures/column.js';
+import { grown, NONE } from '../core/structures/column.js';
 import { KeyTable } from '../core/structures/key-table.js';
 import { Queue } from '../core/structures/queue.js';
 import { CountOrder } from './count-order.js';
@@ -12,15 +12,17 @@ const MOST_REQUESTS = 1 << 20;
 
 class Ppcsa implements Replacement {
   private readonly store: Store;
-  /** The titles that are stored or were asked for within the window. The columns below are by their slots. */
+  /** The titles that are stored or were asked for within the window. The tables below are by their slots. */
   private readonly titles = new KeyTable();
-  private readonly requests = new Column();
-  private readonly stored = new Column();
+  private requests = new Int32Array(8);
+  private stored = new Float64Array(8);
   private readonly chunks = new TitleHeaps();
   /** Stored titles by their requests. */
   private readonly leastAsked = new CountOrder();
   private readonly windowTimes = new Queue();
   private readonly windowTitles = new Queue();
+  /** The title for whose chunk room is being made, or NONE. */
+  private incoming = NONE;
 
   constructor(
     private readonly router: Router,
@@ -34,7 +36,7 @@ class Ppcsa implements Replacement {
   }
 
   onMiss(chunk: Chunk): void {
-    this.slide();
+    if (this.hasExpired) this.slide();
     const title = this.enter(chunk.title);
     this.windowTimes.push(this.router.now);
     this.windowTitles.push(title);
@@ -42,62 +44,79 @@ class Ppcsa implements Replacement {
   }
 
   admit(chunk: Chunk): boolean {
-    if (this.store.fits(chunk)) return true;
-    this.slide();
-    const title = this.titles.find(chunk.title);
-    if (title !== NONE && this.excess(title) > 0) {
+    const isFull = !this.store.fits(chunk);
+    if (isFull && this.hasExpired) this.slide();
+    const title = this.enter(chunk.title);
+    this.incoming = title;
+    if (isFull && this.excess(title) > 0) {
       // Two leave for the one that comes, which frees a place for another title.
-      for (let i = 0; i < 2 && this.chunks.first(title) !== NONE; i++) this.store.evict(this.chunks.first(title));
+      for (let i = 0; i < 2 && this.chunks.has(title); i++) this.store.evict(this.chunks.first(title));
     }
     return true;
   }
 
-  victim(incoming: Chunk): number {
-    const own = this.titles.find(incoming.title);
-    const other = this.leastAsked.firstBut(own);
-    const losesOwn = own !== NONE && this.leastAsked.has(own) && (other === NONE || this.excess(own) >= 0);
-    return this.chunks.first(losesOwn ? own : other);
+  victim(): number {
+    const { chunks, incoming: own } = this;
+    const other = this.excess(own) >= 0 && chunks.has(own) ? NONE : this.leastAsked.firstBut(own);
+    return chunks.first(other === NONE ? own : other);
   }
 
   onInsert(slot: number, chunk: Chunk): void {
-    const title = this.enter(chunk.title);
-    if (!this.leastAsked.has(title)) this.leastAsked.set(title, this.requests.get(title));
+    const title = this.incoming;
+    this.incoming = NONE;
+    if (!this.chunks.has(title)) this.leastAsked.add(title, this.requests[title]);
     this.chunks.add(title, slot, chunk.index);
-    this.stored.add(title, this.store.weight(slot));
+    this.stored[title] += this.store.weigh(chunk);
   }
 
   onRemove(slot: number): void {
-    const title = this.titles.find(this.store.title(slot));
-    this.chunks.remove(title, slot);
-    this.stored.add(title, -this.store.weight(slot));
-    if (this.chunks.first(title) !== NONE) return;
-    this.leastAsked.remove(title);
-    if (this.requests.get(title) === 0) this.titles.remove(title);
+    const title = this.chunks.remove(slot);
+    this.stored[title] -= this.store.weight(slot);
+    if (this.chunks.has(title)) return;
+    this.leastAsked.remove(title, this.requests[title]);
+    if (this.requests[title] === 0 && title !== this.incoming) this.titles.remove(title);
   }
 
   /** Has the sign of the title's share of the store minus its share of the requests. Whole numbers, so that equal is equal. */
   private excess(title: number): number {
-    return this.stored.get(title) * this.windowTimes.length - this.requests.get(title) * this.store.capacity;
+    return this.stored[title] * this.windowTimes.length - this.requests[title] * this.store.capacity;
   }
 
   private enter(title: number): number {
     const slot = this.titles.find(title);
-    return slot === NONE ? this.titles.add(title) : slot;
+    return slot === NONE ? this.begin(title) : slot;
+  }
+
+  private begin(title: number): number {
+    const slot = this.titles.add(title);
+    if (slot === this.requests.length) {
+      this.requests = grown(this.requests, slot + 1);
+      this.stored = grown(this.stored, slot + 1);
+    }
+    return slot;
   }
 
   private count(title: number, change: number): void {
-    const requests = this.requests.add(title, change);
-    if (this.leastAsked.has(title)) this.leastAsked.set(title, requests);
-    else if (requests === 0) this.titles.remove(title);
+    const before = this.requests[title];
+    this.requests[title] = before + change;
+    if (this.chunks.has(title)) {
+      this.leastAsked.remove(title, before);
+      this.leastAsked.add(title, before + change);
+    } else if (before + change === 0) {
+      this.titles.remove(title);
+    }
+  }
+
+  private get hasExpired(): boolean {
+    const times = this.windowTimes;
+    return times.length > 0 && (times.first <= this.router.now - this.window || times.length >= MOST_REQUESTS);
   }
 
   private slide(): void {
-    const times = this.windowTimes;
-    const start = this.router.now - this.window;
-    while (times.length > 0 && (times.first <= start || times.length >= MOST_REQUESTS)) {
-      times.shift();
+    do {
+      this.windowTimes.shift();
       this.count(this.windowTitles.shift() | 0, -1);
-    }
+    } while (this.hasExpired);
   }
 }
 

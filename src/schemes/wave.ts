@@ -1,7 +1,7 @@
 import type { Chunk } from '../core/chunk.js';
 import { defineScheme } from '../core/definition.js';
 import type { Header, Placement, Replacement, Router, Store } from '../core/scheme.js';
-import { Column, NONE } from '../core/structures/column.js';
+import { Column } from '../core/structures/column.js';
 import { RecentKeys } from '../core/structures/recent-keys.js';
 import { TitleHeaps } from './title-heaps.js';
 
@@ -73,9 +73,8 @@ class Wave implements Placement, Replacement {
   }
 
   onRemove(slot: number): void {
-    const file = this.files.find(this.store.title(slot), this.store.rendition(slot));
-    this.chunks.remove(file, slot);
-    if (this.chunks.first(file) === NONE) this.files.remove(file);
+    const file = this.chunks.remove(slot);
+    if (!this.chunks.has(file)) this.files.remove(file);
   }
 
   private wave(chunk: Chunk, face: number): number {

@@ -47,7 +47,7 @@ it('TitleHeaps finds the lowest rank of each title, and SlotBag lists every slot
     for (const [, slot, wanted] of operations) {
       const title = titles.get(slot) ?? wanted % 2;
       if (titles.delete(slot)) {
-        heaps.remove(title, slot);
+        expect(heaps.remove(slot)).toBe(title);
         bag.remove(slot);
       } else {
         heaps.add(title, slot, rank(slot));

@@ -6,10 +6,10 @@ import { Announcement, Outbox } from '../../src/schemes/playhead/announcements.j
 import { Appraisals } from '../../src/schemes/playhead/appraisals.js';
 import { Audience } from '../../src/schemes/playhead/audience.js';
 import { FIELDS, ORIGINS } from '../../src/schemes/playhead/fields.js';
+import { gradeOf } from '../../src/schemes/playhead/grades.js';
 import { Holdings } from '../../src/schemes/playhead/holdings.js';
 import { Playheads } from '../../src/schemes/playhead/playheads.js';
 import { Popularity } from '../../src/schemes/playhead/popularity.js';
-import { gradeOf, Ranking } from '../../src/schemes/playhead/ranking.js';
 import { ALL_SIGNALS } from '../../src/schemes/playhead/signals.js';
 import { extended, Sources } from '../../src/schemes/playhead/sources.js';
 import { keyOf, Tallies } from '../../src/schemes/playhead/tallies.js';
@@ -22,22 +22,6 @@ describe('grades', () => {
   it('are eight to a doubling, and keep any number in range', () => {
     expect([1, 1.125, 1.99, 2, 0.5].map((value) => gradeOf(value) - gradeOf(1))).toEqual([0, 1, 7, 8, -8]);
     expect([0, -1, 1e-300, 1e300, Infinity].map(gradeOf)).toEqual([0, 0, 0, 1023, 1023]);
-  });
-
-  it('are ranked as a search of all slots would rank them', () => {
-    check(steps(fc.nat(20), fc.option(fc.nat(1023))), (moves) => {
-      const ranking = new Ranking();
-      const grades = new Map();
-      for (const [slot, grade] of moves) {
-        if (grades.delete(slot)) ranking.remove(slot);
-        if (grade === null) continue;
-        ranking.add(slot, grade);
-        grades.set(slot, grade);
-        const lowest = Math.min(...grades.values());
-        expect(ranking.lowestGrade).toBe(lowest);
-        expect(ranking.first(lowest)).toBe([...grades].find((entry) => entry[1] === lowest)[0]);
-      }
-    });
   });
 });
 

@@ -1,5 +1,6 @@
 import { NONE } from '../../core/structures/column.js';
-import { gradeOf, Ranking } from './ranking.js';
+import { BucketQueue } from '../bucket-queue.js';
+import { gradeOf } from './grades.js';
 
 /** Says what a stored chunk is worth now. */
 export interface Appraiser {
@@ -18,7 +19,7 @@ const ALLOWANCE = 8;
  * gained is found out when it comes up for eviction, and one that has lost by a hand that goes round.
  */
 export class Appraisals {
-  private readonly ranking = new Ranking();
+  private readonly ranking = new BucketQueue();
   private hand = 0;
   private span = 0;
   private allowance = 0;
@@ -34,7 +35,7 @@ export class Appraisals {
   }
 
   update(slot: number, worth: number): void {
-    this.ranking.move(slot, gradeOf(worth));
+    this.refile(slot, gradeOf(worth));
     this.found = NONE;
   }
 
@@ -68,11 +69,17 @@ export class Appraisals {
     // Each further turn has raised a chunk to its present grade, which can happen only once to each.
     while (this.found === NONE) {
       const filed = ranking.lowestGrade;
-      const slot = ranking.first(filed);
+      const slot = ranking.first;
       const grade = gradeOf(this.appraiser.worth(slot));
-      ranking.move(slot, grade);
+      this.refile(slot, grade);
       if (grade <= filed) this.found = slot;
     }
     return this.found;
+  }
+
+  private refile(slot: number, grade: number): void {
+    if (grade === this.ranking.grade(slot)) return;
+    this.ranking.remove(slot);
+    this.ranking.add(slot, grade);
   }
 }
