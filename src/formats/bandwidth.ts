@@ -1,8 +1,8 @@
 import { InputError, quote } from '../core/errors.js';
 import { BANDWIDTH, type Dimension, DURATION } from '../core/units.js';
 import type { BandwidthTrace } from '../video/bandwidth.js';
-import { readText } from './text.js';
-import { amount, parseJson } from './video/json.js';
+import { amount, decimalReader } from './numbers.js';
+import { parseJson, readText } from './text.js';
 
 const MAX_BYTES = 64e6;
 const NAMES = 'name the columns with their units, like duration_ms, bandwidth_kbps, latency_ms';
@@ -21,9 +21,9 @@ const MEASURES = new Map<string, [Measure, Dimension]>([
 ]);
 
 /** One period as the file has it: names with their units, and values. */
-interface Row {
+interface Row<Value = unknown> {
   place: string;
-  cells: [name: string, value: unknown][];
+  cells: [name: string, value: Value][];
 }
 
 type Column = { measure: Measure; factor: number | undefined } | undefined;
@@ -59,8 +59,9 @@ function splitRow(line: string, delimiter: string): string[] {
 }
 
 function csvRows(text: string, path: string): Row[] {
-  const rows: Row[] = [];
+  const rows: Row<string>[] = [];
   let names: string[] | undefined;
+  let columns: [number, string][] = [];
   let delimiter = ',';
   for (const [index, line] of text.split('\n').entries()) {
     if (!names) {
@@ -68,19 +69,19 @@ function csvRows(text: string, path: string): Row[] {
       const cells = splitRow(line.replace(/^#/, ''), delimiter);
       const measures = cells.map((cell) => columnOf(cell)?.measure);
       if (measures.includes('bandwidth') && (measures.includes('duration') || measures.includes('time'))) names = cells;
+      columns = [...cells.entries()].filter(([i]) => measures[i]);
     } else if (!/^\s*#|^[\s;,|"]*$/.test(line)) {
       const place = `${path}:${index + 1}`;
       const cells = splitRow(line, delimiter);
       if (cells.slice(names.length).some(Boolean)) {
         throw new InputError(place, `the row has ${cells.length} values, and the header ${names.length}`);
       }
-      // Between commas, 1,234 may be a thousand or a fraction, so there it stays an error.
-      const value = (cell = '') => (delimiter === ',' ? cell : cell.replace(',', '.'));
-      rows.push({ place, cells: names.map((name, i) => [name, value(cells[i])]) });
+      rows.push({ place, cells: columns.map(([i, name]) => [name, cells[i] ?? '']) });
     }
   }
   if (!names) throw new InputError(path, 'no header names a duration (or time) and a bandwidth', NAMES);
-  return rows;
+  const plain = decimalReader(rows.flatMap(({ cells }) => cells.map(([, cell]) => cell)));
+  return rows.map(({ place, cells }) => ({ place, cells: cells.map(([name, cell]) => [name, plain(cell, place)]) }));
 }
 
 /** The row's values in seconds and bits a second. */

@@ -6,8 +6,7 @@ import { formatBytes, formatCount } from '../core/units.js';
 import type { Layout, Track } from '../video/layout.js';
 import { EXACT_CHUNKS, withPriorities } from '../video/metafile/metafile.js';
 import { sum } from '../video/video.js';
-import { readHead, readText } from './text.js';
-import { parseJson } from './video/json.js';
+import { decodeText, parseJson, readHead, readText } from './text.js';
 
 const FORMAT = 'reelcache-metafile';
 const VERSION = 1;
@@ -64,7 +63,7 @@ export function storeMetafile(
   };
 }
 
-export const isMetafile = (path: string): boolean => readHead(path, 200).includes(FORMAT);
+export const isMetafile = (path: string): boolean => decodeText(readHead(path, 400)).includes(FORMAT);
 
 /** JSON with one entry a line, in pieces, since a film's would be a very long string. */
 export function* metafileText({ entries, ...head }: StoredMetafile): Generator<string> {

@@ -13,6 +13,8 @@ export interface ScenarioFile {
   content: unknown;
   /** What its paths are relative to. */
   folder: string;
+  /** What had to be assumed in reading it. */
+  notes: string[];
   /** Puts the file and line before an error about one of its keys. */
   locate(error: InputError): InputError;
 }
@@ -98,12 +100,13 @@ function offsetOf(document: Document, key: string): number | undefined {
 }
 
 export function readScenarioFile(path: string): ScenarioFile {
-  const { content, document, lines } = parse(withPlainSpaces(readText(path, MOST_BYTES)), (line) =>
-    line ? `${path}:${line}` : path,
-  );
+  const notes = new Set<string>();
+  const text = withPlainSpaces(readText(path, MOST_BYTES, notes));
+  const { content, document, lines } = parse(text, (line) => (line ? `${path}:${line}` : path));
   return {
     content,
     folder: dirname(resolve(path)),
+    notes: [...notes].map((note) => `${path}: ${note}`),
     locate(error) {
       if (error.place === 'scenario') return new InputError(path, error.problem, error.remedy);
       const offset = offsetOf(document, error.place);

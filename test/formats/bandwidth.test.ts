@@ -38,6 +38,16 @@ describe('bandwidth traces', () => {
   });
 
   it.each([
+    'duration_s\tbandwidth_kbps\n1.5\t12,000\n',
+    'duration_s,bandwidth_kbps\n1.5,"12,000"\n',
+    'duration_s;bandwidth_kbps;place\n1,5;12.000;1.2\n',
+    'duration_s;bandwidth_kbps\n1,5;12 000\n',
+  ])('tells thousands from decimals by the other numbers in %j', (text) => {
+    expect(read(text)).toEqual([[1.5], [12e6], [0]]);
+  });
+
+  it.each([
+    ['duration_s\tbandwidth_kbps\n1\t12,000\n', 'trace:2: the comma in "12,000" could mark thousands or decimals'],
     [JSON_TRACE.replace('2500', '0'), 'no period has any bandwidth'],
     [JSON_TRACE.replace('1500', '0'), 'no period has any bandwidth'],
     ['[]', 'no period has any bandwidth'],

@@ -157,6 +157,16 @@ describe('edge lists', () => {
     expect(looksLikeTopology('net.txt', text)).toBe(true);
   });
 
+  it('says when two names may be meant for one router', async () => {
+    for (const twin of ['TORINO', 'Torino.', 'Ｔｏｒｉｎｏ']) {
+      const { network, notes } = await read(`from,to\nLyon,Torino\nLyon,${twin}\n`);
+      expect([network.routers.length, notes[0]]).toEqual([
+        3,
+        expect.stringContaining(`"Torino" and "${twin}" for two`),
+      ]);
+    }
+  });
+
   it('says which units it assumed and which columns it left out', async () => {
     const { notes } = await read('from,to,bandwidth,delay,owner\n"Paris, TX",b,10,5,us\n');
     expect(notes).toEqual([
@@ -179,7 +189,8 @@ it.each([
   ['a,b,1,2\n', /net:1: nothing says what "2" is/],
   [`from,to\na,b\n${'x'.repeat(100_001)},b\n`, /net:3: this line has more than 100,000 characters/],
   [`from,to\n${Array.from({ length: 100_000 }, (_, i) => `a,${i}`).join('\n')}`, /more than 100,000 routers/],
-  [fixture('ring.graphml').slice(0, 900), /net:14: this is not well-formed XML/],
+  [fixture('ring.graphml').slice(0, 900), /net:14: the file is cut off/],
+  [graphml('\n<node id=a/>'), /net:2: this is not well-formed XML/],
   [`<!DOCTYPE graphml [<!ENTITY a "aa">]>${graphml('&a;')}`, /XML entities are not read/],
   [graphml('<a>'.repeat(1000)), /nested more than 100 deep/],
   [graphml('<node id="a"/>\n<node id="a"/>'), /net:2: a second node has the id "a"/],

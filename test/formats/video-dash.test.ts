@@ -123,7 +123,7 @@ describe('DASH', () => {
     [simple(EVERY_4.replace('m4s', 'x'.repeat(9000))), 'longer than 8000'],
     [mpd(''), 'no video'],
     [simple(EVERY_4).slice(0, -20), 'cut off'],
-    [mpd('<a>'.repeat(100_000)), 'nested more than 64'],
+    [mpd('<a>'.repeat(100_000)), 'nested more than 100'],
     ['<!DOCTYPE MPD [<!ENTITY a "aaaa"><!ENTITY b "&a;&a;">]><MPD>&b;</MPD>', 'XML entities'],
     ['<html></html>', 'not a DASH manifest'],
   ])('refuses bad manifest %#', async (text, message) => {

@@ -19,6 +19,7 @@ const spreadsheetForms = (text) => [
   text.toLowerCase(),
   text.replace(/^\d+/gm, '$&.0'),
   text.replace(/[ \t]/g, ','),
+  `${text.replace(/[ \t]/g, ',')}\n,,,,\n"","",""\n`,
   text.replace(/[ \t]/g, ';').replaceAll('.', ',').replaceAll('\n', ';\n;;;;\n'),
   text.replaceAll('.', ','),
   text.replace(/^\d.*/gm, (row) =>

@@ -1,5 +1,6 @@
 // Tells topology formats apart, and from other files, by their content.
 import { basename } from 'node:path';
+import { HEAD_BYTES } from '../text.js';
 import { endColumns, settingColumn, squeeze } from './columns.js';
 import { words } from './rows.js';
 
@@ -15,7 +16,6 @@ const MARKS: [Format, RegExp][] = [
   ['Rocketfuel map', /^\d+[ \t]+@.{0,200}->/m],
 ];
 
-const HEAD = 65_536;
 const TITLE_LINES = 20;
 /** A space stands for any run of white space. */
 const DELIMITERS = ['\t', ';', ',', '|', ' '];
@@ -24,7 +24,7 @@ const cellsOf = (line: string, delimiter: string): string[] =>
   delimiter === ' ' ? words(line) : line.split(delimiter).map((cell) => cell.trim().replace(/^"|"$/g, ''));
 
 function headLines(text: string): string[] {
-  const lines = text.slice(0, HEAD).split('\n');
+  const lines = text.slice(0, HEAD_BYTES).split('\n');
   // The last line of a long file's head is cut short.
   if (lines.length > 200) lines.pop();
   return lines.map((line) => line.trimEnd());
@@ -82,13 +82,13 @@ function isRocketfuel(path: string, text: string): boolean {
 
 /** The formats that cannot be mistaken for anything else. */
 function markedFormat(path: string, text: string): Format | undefined {
-  const head = text.slice(0, HEAD);
+  const head = text.slice(0, HEAD_BYTES);
   return MARKS.find(([, mark]) => mark.test(head))?.[0] ?? (isRocketfuel(path, head) ? 'Rocketfuel' : undefined);
 }
 
 /** The format of a file that the user says is a topology. */
 export function detectFormat(path: string, text: string): Format | undefined {
-  const isOtherKind = /^\s*[<{[]|^\s*#EXTM3U|\0/.test(text.slice(0, HEAD));
+  const isOtherKind = /^\s*[<{[]|^\s*#EXTM3U|\0/.test(text.slice(0, HEAD_BYTES));
   return markedFormat(path, text) ?? (!isOtherKind && edgeListLayout(text) ? 'edge list' : undefined);
 }
 

@@ -4,9 +4,6 @@ import { checkRouterCount } from '../../network/generators.js';
 import type { LinkSettings } from '../../network/network.js';
 import { MAX_LINKS } from '../../scenario/topology.js';
 
-/** How deep GraphML elements and GML lists may nest. */
-const MAX_NESTING = 100;
-
 export interface DraftNode {
   id: string;
   label?: string;
@@ -43,11 +40,6 @@ export class Draft {
     return new InputError(`${this.path}:${line}`, problem, remedy);
   }
 
-  checkNesting(depth: number, line: number): void {
-    if (depth <= MAX_NESTING) return;
-    throw this.fault(line, `this is nested more than ${MAX_NESTING} deep`, 'check that it is the right file');
-  }
-
   addNode(node: DraftNode, line: number): void {
     if (this.nodes.has(node.id)) throw this.fault(line, `a second node has the id ${quote(node.id)}`, 'rename one');
     this.nodes.set(node.id, node);
@@ -63,6 +55,24 @@ export class Draft {
   addNodesOfLinks(): void {
     for (const { from, to, line } of this.links) {
       for (const id of [from, to]) if (!this.nodes.has(id)) this.addNode({ id }, line);
+    }
+    this.remarkOnTwins();
+  }
+
+  /** With no list of nodes to hold it against, a name that is typed in two ways makes two routers. */
+  private remarkOnTwins(): void {
+    const spellings = new Map<string, string>();
+    for (const id of this.nodes.keys()) {
+      const plain = id
+        .normalize('NFKC')
+        .toLowerCase()
+        .replace(/\s|\.$/g, '');
+      const twin = spellings.get(plain);
+      if (twin !== undefined) {
+        this.remarks.add(`took look-alikes such as ${quote(twin)} and ${quote(id)} for two routers`);
+        return;
+      }
+      spellings.set(plain, id);
     }
   }
 }

@@ -1,9 +1,9 @@
 import { CsvError, parse } from 'csv-parse/sync';
 import { InputError, quote } from '../../core/errors.js';
 import { measure } from '../../core/units.js';
+import { decimalReader } from '../numbers.js';
 import { type Attributes, addEdges, type Edge } from './attributes.js';
 import { endColumns, settingColumn } from './columns.js';
-import { decimalReader } from './decimals.js';
 import { edgeListLayout, type Layout } from './detect.js';
 import type { Draft } from './draft.js';
 import { contentLines, type Row, words } from './rows.js';
@@ -111,12 +111,9 @@ export function read(text: string, draft: Draft): void {
   const rows = readRows(text, layout, draft);
   const edges = layout.headerLine > 0 && rows.length > 0 ? edgesByHeader(rows, draft) : edgesByPosition(rows, draft);
   if (edges.length === 0) throw new InputError(draft.path, 'the file has no links', 'give one link in each row');
-  const plain = decimalReader(
-    edges.flatMap(({ attributes }) => [...attributes.values()]),
-    draft,
-  );
+  const plain = decimalReader(edges.flatMap(({ attributes }) => [...attributes.values()]));
   for (const { attributes, line } of edges) {
-    for (const [name, cell] of attributes) attributes.set(name, plain(cell, line));
+    for (const [name, cell] of attributes) attributes.set(name, plain(cell, `${draft.path}:${line}`));
   }
   addEdges(draft, edges);
   draft.addNodesOfLinks();

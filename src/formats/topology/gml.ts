@@ -9,6 +9,7 @@ interface List {
   values: Attributes;
 }
 
+const MAX_DEPTH = 100;
 const ENTITIES = new Map(Object.entries({ amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" }));
 
 function unquote(token: string): string {
@@ -50,8 +51,10 @@ function walk(text: string, draft: Draft, close: (list: List, open: List[]) => v
       else throw draft.fault(line, `${quote(token)} stands where a key should be`, 'GML pairs each key with one value');
     } else {
       if (token === ']') throw draft.fault(line, `${quote(key)} has no value`, 'GML pairs each key with one value');
-      if (token === '[') draft.checkNesting(open.push({ key: key.toLowerCase(), line, values: new Map() }), line);
+      if (token === '[') open.push({ key: key.toLowerCase(), line, values: new Map() });
       else open[open.length - 1].values.set(key, unquote(token));
+      if (open.length > MAX_DEPTH)
+        throw draft.fault(line, `this is nested more than ${MAX_DEPTH} deep`, 'check that it is the right file');
       key = undefined;
     }
   }

@@ -1,4 +1,4 @@
-import { SaxesParser } from 'saxes';
+import { walkXml } from '../xml.js';
 import { type Attributes, addEdges, addNode, type Edge } from './attributes.js';
 import type { Draft } from './draft.js';
 
@@ -11,36 +11,16 @@ interface Element {
   data: Attributes;
 }
 
-/** Calls `close` at the end of each element, with those that enclose it. No entity is ever expanded. */
+/** Calls `close` at the end of each element, with those that enclose it. */
 function walk(text: string, draft: Draft, close: (element: Element, open: Element[]) => void): void {
-  const parser = new SaxesParser();
   const open: Element[] = [];
-  // XML forbids blank lines before its declaration, but editors and scripts leave them.
-  const start = text.indexOf('<');
-  const skipped = text.slice(0, start).split('\n').length - 1;
-  const line = () => parser.line + skipped;
-  const addText = (part: string) => {
-    if (open.length > 0) open[open.length - 1].text += part;
-  };
-  parser.on('error', ({ message }) => {
-    const cause = message.replace(/^\d+:\d+: |\.$/g, '').slice(0, 100);
-    throw draft.fault(
-      line(),
-      `this is not well-formed XML: ${cause}`,
-      'check that the file is whole, or export it again',
-    );
+  walkXml(text, draft.path, {
+    open: (name, xml, line) => open.push({ name, line, xml, text: '', data: new Map() }),
+    text(part) {
+      if (open.length > 0) open[open.length - 1].text += part;
+    },
+    close: () => close(open.pop() as Element, open),
   });
-  parser.on('doctype', (doctype) => {
-    if (doctype.includes('<!ENTITY')) throw draft.fault(line(), 'XML entities are not read', 'write their values out');
-  });
-  parser.on('opentag', ({ name, attributes }) => {
-    open.push({ name: name.slice(name.indexOf(':') + 1), line: line(), xml: attributes, text: '', data: new Map() });
-    draft.checkNesting(open.length, line());
-  });
-  parser.on('text', addText);
-  parser.on('cdata', addText);
-  parser.on('closetag', () => close(open.pop() as Element, open));
-  parser.write(text.slice(start)).close();
 }
 
 /** GraphML, as the Topology Zoo, NetworkX, Gephi and yEd write it. Nested graphs are flattened. */

@@ -21,14 +21,14 @@ const READERS: Record<Format, () => Promise<(text: string, draft: Draft) => void
 
 /** `notes` has one line that says what was done to the file, or none if it could be used as it is. */
 export async function readTopology(path: string, overridden: LinkConfig = {}) {
+  const draft = new Draft(path);
   // An accent can be written in two ways, and both must name the same router.
-  const text = readText(path, MAX_BYTES).normalize();
+  const text = readText(path, MAX_BYTES, draft.remarks).normalize();
   const format = detectFormat(path, text);
   if (!format) {
     const remedy = 'give an unpacked GraphML, GML, Rocketfuel, BRITE, ndnSIM, Mini-NDN or CSV edge list file';
     throw new InputError(path, text.trim() ? 'this is not a topology in a known format' : 'the file is empty', remedy);
   }
-  const draft = new Draft(path);
   (await READERS[format]())(text, draft);
   const { graph, changes } = tidy(draft, overridden);
   const size = `${counted(graph.routers.length, 'router')}, ${counted(graph.links.length, 'link')}`;

@@ -69,7 +69,7 @@ function joinPeriods(ladders: Stream[][], budget: SegmentBudget, source: Source)
 
 /** Reads a DASH manifest (ISO/IEC 23009-1), with the segments that lie beside it. */
 export async function readDash(source: Source): Promise<Video> {
-  const mpd = parseMpd(source.path);
+  const mpd = parseMpd(source);
   const periods = mpd.all('Period');
   if (periods.length > MAX_PERIODS) throw new InputError(source.path, `it has more than ${MAX_PERIODS} periods`);
   const lengths = periodLengths(mpd, periods);

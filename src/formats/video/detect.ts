@@ -4,8 +4,6 @@ import { isFrameTrace } from './frame-rows.js';
 
 export type VideoFormat = 'mp4' | 'matroska' | 'mpeg-ts' | 'dash' | 'hls' | 'sabre' | 'frame-trace';
 
-export const HEAD_BYTES = 65_536;
-
 /** For a file whose content matches nothing, so that its own reader says what is wrong. `.ts` is also TypeScript. */
 const EXTENSIONS: [RegExp, VideoFormat][] = [
   [/^\.(mp4|m4v|m4s|mov)$/, 'mp4'],
@@ -38,8 +36,7 @@ function binaryFormat(head: Buffer): VideoFormat | undefined {
 }
 
 function textFormat(head: Buffer): VideoFormat | undefined {
-  // The head may end inside a character, which would make UTF-8 look like a code page.
-  const text = decodeText(head).replace(/^ï»¿/, '').trimStart();
+  const text = decodeText(head).trimStart();
   if (/^#EXTM3U/i.test(text)) return 'hls';
   if (text.startsWith('<')) {
     const root = /<([\w:.-]+)/.exec(text.replace(/<!--.*?(?:-->|$)/gs, ''))?.[1] ?? '';

@@ -19,6 +19,7 @@ export const FRAME_TYPE = /^(IDR|[IPBHS]|PB|SI|SP)$/i;
 /** The cells of a row, however a spreadsheet saved it, with decimal points for decimal commas. */
 export function splitCells(line: string): string[] {
   const text = line.trim();
+  if (/^[\s,;|"]*$/.test(text)) return [];
   // In a row of tabs a space is part of a value, so that 12 038 is not read as 12.
   const blank = text.split(/\t+/, 4).length === 4 ? /\t\s*/ : /\s+/;
   const delimiter = /[;|]/.exec(text)?.[0] ?? (/^"?\d+(\.0)?"? *,(?!0\s)/.test(text) ? ',' : blank);

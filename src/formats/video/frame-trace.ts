@@ -1,9 +1,9 @@
 import { InputError, quote } from '../../core/errors.js';
 import { limitUnits, type Video, videoOfFrames } from '../../video/video.js';
+import { amount } from '../numbers.js';
 import { readText } from '../text.js';
 import { standardRate } from './frame-rate.js';
 import { type Dialect, dialectOf, EARLY_ASU, FRAME_TYPE, isData, splitCells } from './frame-rows.js';
-import { amount } from './json.js';
 import type { Source } from './source.js';
 
 const MAX_BYTES = 256e6;

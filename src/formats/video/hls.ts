@@ -60,7 +60,7 @@ class HlsReader {
 
   read(): Stream[] {
     const { path } = this.source;
-    const playlist = parsePlaylist(path, this.budget);
+    const playlist = parsePlaylist(path, this.budget, this.source);
     return playlist.variants.length > 0 ? this.master(playlist.variants) : [this.media(playlist, path)];
   }
 
@@ -101,7 +101,7 @@ class HlsReader {
     const streams = variants.map((variant) => {
       const file = source.locate(variant.uri, pathToFileURL(source.path));
       if (!file) return undefined;
-      const playlist = parsePlaylist(file.path, budget);
+      const playlist = parsePlaylist(file.path, budget, source);
       if (playlist.variants.length === 0) return this.media(playlist, file.path, variant);
       throw new InputError(
         file.path,

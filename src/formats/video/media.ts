@@ -1,9 +1,9 @@
 import { InputError } from '../../core/errors.js';
 import { limitUnits, sum, type Video, videoOfFrames } from '../../video/video.js';
-import { readHead } from '../text.js';
+import { HEAD_BYTES, readHead } from '../text.js';
 import { withBinaryFile } from './binary-file.js';
 import { checkBoxes } from './boxes.js';
-import { detectFormat, HEAD_BYTES } from './detect.js';
+import { detectFormat } from './detect.js';
 import { standardRate } from './frame-rate.js';
 import { checkElements } from './matroska.js';
 import { cutOff, damaged, type Source } from './source.js';

@@ -1,11 +1,8 @@
 // A DASH manifest as a tree of the elements that matter here, with checked access to their attributes.
-import { SaxesParser } from 'saxes';
 import { InputError, quote } from '../../core/errors.js';
-import { readText } from '../text.js';
-import { MAX_MANIFEST_BYTES } from './segments.js';
-import { cutOff } from './source.js';
+import { walkXml } from '../xml.js';
+import type { Source } from './source.js';
 
-const MAX_DEPTH = 64;
 /** The longest name or template of a segment. */
 export const MAX_URL = 8000;
 const MAX_ELEMENTS = 2_000_000;
@@ -84,42 +81,24 @@ export class Element {
 }
 
 /** The MPD element of the file. */
-export function parseMpd(path: string): Element {
-  const text = readText(path, MAX_MANIFEST_BYTES);
-  const start = Math.max(0, text.search(/\S/));
-  const linesSkipped = text.slice(0, start).split('\n').length - 1;
-  const parser = new SaxesParser();
-  const place = () => `${path}:${parser.line + linesSkipped}`;
+export function parseMpd(source: Source): Element {
+  const { path } = source;
   const open = [new Element('', {}, path)];
   let elements = 0;
-  const addText = (content: string) => {
-    const element = open[open.length - 1];
-    if (element.name === 'baseurl') element.text += content;
-  };
-  parser.on('error', ({ message }) => {
-    throw new InputError(
-      place(),
-      `this is not valid XML (${message.replace(/^\d+:\d+: /, '').slice(0, 100)})`,
-      'mend it, or download it again',
-    );
+  walkXml(source.readManifest(), path, {
+    open(name, attributes, line) {
+      const element = new Element(name.toLowerCase(), attributes, `${path}:${line}`);
+      if (++elements > MAX_ELEMENTS)
+        throw new InputError(element.place, 'the manifest has more than 2 million elements');
+      open[open.length - 1].children.push(element);
+      open.push(element);
+    },
+    text(part) {
+      const element = open[open.length - 1];
+      if (element.name === 'baseurl') element.text += part;
+    },
+    close: () => open.pop(),
   });
-  parser.on('doctype', (doctype) => {
-    if (doctype.includes('<!ENTITY'))
-      throw new InputError(place(), 'XML entities are not read', 'write their text in place');
-  });
-  parser.on('opentag', ({ name, attributes }) => {
-    if (open.length > MAX_DEPTH) throw new InputError(place(), `elements are nested more than ${MAX_DEPTH} deep`);
-    if (++elements > MAX_ELEMENTS) throw new InputError(place(), 'the manifest has more than 2 million elements');
-    const element = new Element(name.slice(name.indexOf(':') + 1).toLowerCase(), attributes, place());
-    open[open.length - 1].children.push(element);
-    open.push(element);
-  });
-  parser.on('closetag', () => open.pop());
-  parser.on('text', addText);
-  parser.on('cdata', addText);
-  parser.write(text.slice(start));
-  if (open.length > 1) throw cutOff(place(), 'it ends inside an element');
-  parser.close();
   const [mpd] = open[0].all('MPD');
   if (!mpd)
     throw new InputError(path, 'this is not a DASH manifest: its root is not MPD', 'check that it is the right file');

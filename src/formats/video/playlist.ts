@@ -1,8 +1,7 @@
 // The few tags of RFC 8216 that give an HLS stream's renditions, times and sizes. Like players, it passes over the rest.
 import { InputError, quote } from '../../core/errors.js';
-import { readText } from '../text.js';
-import { MAX_MANIFEST_BYTES, type SegmentBudget } from './segments.js';
-import { cutOff } from './source.js';
+import type { SegmentBudget } from './segments.js';
+import { cutOff, type Source } from './source.js';
 
 export interface Variant {
   uri: string;
@@ -52,8 +51,8 @@ function parseRange(text: string, place: string): ListedSegment['range'] {
   return { length: Number(length), offset: offset === undefined ? undefined : Number(offset) };
 }
 
-export function parsePlaylist(path: string, budget: SegmentBudget): Playlist {
-  const lines = readText(path, MAX_MANIFEST_BYTES).split('\n');
+export function parsePlaylist(path: string, budget: SegmentBudget, source: Source): Playlist {
+  const lines = source.readManifest(path).split('\n');
   const start = lines.findIndex((line) => /^\s*#EXTM3U/i.test(line));
   if (start < 0)
     throw new InputError(path, 'this is not an HLS playlist: #EXTM3U is missing', 'check that it is the right file');

@@ -1,8 +1,8 @@
 import { InputError } from '../../core/errors.js';
 import type { VideoOptions } from '../../scenario/catalog.js';
 import { type Rendition, sum, type Video } from '../../video/video.js';
-import { readHead } from '../text.js';
-import { detectFormat, HEAD_BYTES, type VideoFormat } from './detect.js';
+import { HEAD_BYTES, readHead } from '../text.js';
+import { detectFormat, type VideoFormat } from './detect.js';
 import { Source } from './source.js';
 
 const FORMATS = 'videos are MP4, WebM, MKV, MPEG-TS, DASH, HLS, Sabre movies, and EvalVid or ASU frame traces';

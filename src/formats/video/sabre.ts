@@ -1,15 +1,22 @@
 import { InputError, quote } from '../../core/errors.js';
 import { evenTimes, type Rendition, type Video } from '../../video/video.js';
-import { readText } from '../text.js';
-import { amount, field, parseJson } from './json.js';
-import { MAX_MANIFEST_BYTES, MAX_RENDITIONS } from './segments.js';
+import { amount } from '../numbers.js';
+import { parseJson } from '../text.js';
+import { MAX_RENDITIONS } from './segments.js';
 import type { Source } from './source.js';
 
 const SHAPE = 'a movie has segment_duration_ms, bitrates_kbps, and segment_sizes_bits with a row for each segment';
 
+/** A field of what should be an object, whatever the case of its name. */
+function field(object: unknown, name: string): unknown {
+  if (typeof object !== 'object' || object === null) return undefined;
+  return Object.entries(object).find(([key]) => key.trim().toLowerCase() === name)?.[1];
+}
+
 /** Reads the movie description of the Sabre simulator. */
-export function readSabreMovie({ path, name }: Source): Video {
-  const movie = parseJson(readText(path, MAX_MANIFEST_BYTES), path);
+export function readSabreMovie(source: Source): Video {
+  const { path, name } = source;
+  const movie = parseJson(source.readManifest(), path);
   const refuse = (what: string, value: unknown, expected: string): never => {
     const found = value === undefined ? 'missing' : typeof value === 'object' ? `not ${expected}` : quote(value);
     throw new InputError(path, `${what} is ${found}`, `write ${expected}: ${SHAPE}`);

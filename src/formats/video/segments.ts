@@ -4,7 +4,6 @@ import { formatCount } from '../../core/units.js';
 import { type Rendition, stepsIn, type Video } from '../../video/video.js';
 import { cutOff, type LocalFile, type Source } from './source.js';
 
-export const MAX_MANIFEST_BYTES = 64e6;
 export const MAX_RENDITIONS = 200;
 /** Over all renditions: a day of 2 s segments at 20 bitrates is 864,000. */
 const MAX_SEGMENTS = 2_000_000;

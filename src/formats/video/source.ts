@@ -1,10 +1,12 @@
 import { statSync } from 'node:fs';
-import { basename, dirname, extname, resolve, sep } from 'node:path';
+import { basename, dirname, extname, relative, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { InputError } from '../../core/errors.js';
 import { toBitsPerSecond, toSeconds } from '../../core/units.js';
 import type { VideoOptions } from '../../scenario/catalog.js';
+import { readText } from '../text.js';
 
+const MAX_MANIFEST_BYTES = 64e6;
 const MEDIA_NAME = /\.(m3u8?|ts|m2ts|mp4|m4[sv]|cmfv|fmp4|ismv|dash|webm|mkv)$/i;
 
 /** A file that a manifest names and that is on this machine. */
@@ -47,6 +49,14 @@ export class Source {
       if (value === undefined || this.used.has(name)) continue;
       throw new InputError(this.path, `\`${name}\` has no effect on this file`, 'leave it out');
     }
+  }
+
+  /** The text of this file, or of a playlist that it names. */
+  readManifest(path = this.path): string {
+    const notes = new Set<string>();
+    const text = readText(path, MAX_MANIFEST_BYTES, notes);
+    for (const note of notes) this.notes.add(path === this.path ? note : `in ${relative(this.folder, path)}, ${note}`);
+    return text;
   }
 
   /**

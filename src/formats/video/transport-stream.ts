@@ -2,8 +2,9 @@
 // damage, and works for MPEG-2 video, which the demuxer does not know.
 import { InputError } from '../../core/errors.js';
 import { formatCount } from '../../core/units.js';
+import { HEAD_BYTES } from '../text.js';
 import type { BinaryFile } from './binary-file.js';
-import { HEAD_BYTES, transportGrid } from './detect.js';
+import { transportGrid } from './detect.js';
 import { cutOff, damaged, type Source } from './source.js';
 
 const PACKET = 188;

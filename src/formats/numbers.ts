@@ -1,6 +1,11 @@
-// Numbers as spreadsheets write them in different countries.
-import { quote } from '../../core/errors.js';
-import type { Draft } from './draft.js';
+// Numbers as files have them, and as spreadsheets write them in different countries.
+import { InputError, quote } from '../core/errors.js';
+
+/** A finite number of 0 or more, also if it was written as text; otherwise undefined. */
+export function amount(value: unknown): number | undefined {
+  const number = typeof value === 'string' && /^\s*[\d.][\d.e+-]*\s*$/i.test(value) ? Number(value) : value;
+  return typeof number === 'number' && Number.isFinite(number) && number >= 0 ? number : undefined;
+}
 
 type Mark = '.' | ',';
 
@@ -22,16 +27,16 @@ function decimalMark(digits: string): Mark | undefined {
 }
 
 /** Gives a function that rewrites a cell with a decimal point and no grouping. `cells` are all those of the file. */
-export function decimalReader(cells: string[], draft: Draft): (cell: string, line: number) => string {
+export function decimalReader(cells: string[]): (cell: string, place: string) => string {
   const proven = new Set(cells.slice(0, 100_000).map((cell) => decimalMark(split(cell)[0])));
   proven.delete(undefined);
   const [fileMark] = proven.size === 1 ? proven : [];
-  return (cell, line) => {
+  return (cell, place) => {
     const [digits, unit] = split(cell);
     const mark = decimalMark(digits) ?? fileMark ?? (digits.includes(',') ? undefined : '.');
     if (!mark) {
       const remedy = `write ${digits.replace(',', '')} or ${digits.replace(',', '.')}`;
-      throw draft.fault(line, `the comma in ${quote(cell)} could mark thousands or decimals`, remedy);
+      throw new InputError(place, `the comma in ${quote(cell)} could mark thousands or decimals`, remedy);
     }
     const ungrouped = digits.replace(mark === '.' ? /,(?=\d{3}(\D|$))/g : /\.(?=\d{3}(\D|$))/g, '');
     return ungrouped.replace(mark, '.') + unit;
