@@ -1,11 +1,12 @@
 // The stored form of a metafile.
+
 import { InputError, quote } from '../core/errors.js';
 import type { Metafile } from '../core/knowledge.js';
+import { sum } from '../core/lists.js';
 import { mix } from '../core/random.js';
 import { formatBytes, formatCount } from '../core/units.js';
 import type { Layout, Track } from '../video/layout.js';
 import { EXACT_CHUNKS, withPriorities } from '../video/metafile/metafile.js';
-import { sum } from '../video/video.js';
 import { decodeText, parseJson, readHead, readText } from './text.js';
 
 const FORMAT = 'reelcache-metafile';
@@ -13,7 +14,7 @@ const VERSION = 1;
 const MOST_BYTES = 500_000_000;
 const REMAKE = 'make it again with `reelcache metafile VIDEO --out FILE`';
 
-export interface StoredMetafile {
+interface StoredMetafile {
   format: typeof FORMAT;
   version: number;
   /** `fingerprint` stands for the sizes and times of the chunks. */

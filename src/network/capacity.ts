@@ -1,9 +1,10 @@
 import type { Capacity } from '../core/capacity.js';
 import { InputError, quote } from '../core/errors.js';
+import { range, sum } from '../core/lists.js';
 import type { Quantity } from '../core/units.js';
 import { type CacheConfig, readCapacity } from '../scenario/cache.js';
 import { betweenness } from './centrality.js';
-import { Adjacency, range } from './graph.js';
+import { Adjacency } from './graph.js';
 import { byLevel, routerFinder } from './names.js';
 import type { Network } from './network.js';
 
@@ -36,11 +37,11 @@ function resolve(value: Quantity, catalog: CatalogSize | undefined): Capacity {
 
 /** Whole parts of `total` in proportion to `weights`, by largest remainder. Ties go to the first. */
 function apportion(total: number, weights: number[]): number[] {
-  const sum = weights.reduce((a, b) => a + b, 0);
-  const quotas = weights.map((weight) => total * (sum > 0 ? weight / sum : 1 / weights.length));
+  const whole = sum(weights);
+  const quotas = weights.map((weight) => total * (whole > 0 ? weight / whole : 1 / weights.length));
   const parts = quotas.map(Math.floor);
-  const order = range(0, parts.length).sort((a, b) => quotas[b] - parts[b] - (quotas[a] - parts[a]));
-  const left = total - parts.reduce((a, b) => a + b, 0);
+  const order = range(parts.length).sort((a, b) => quotas[b] - parts[b] - (quotas[a] - parts[a]));
+  const left = total - sum(parts);
   for (let i = 0; i < left; i++) parts[order[i % order.length]]++;
   return parts;
 }
@@ -80,7 +81,7 @@ export function capacities(network: Network, config: CacheConfig, catalog: Catal
   const own = written.map((value) => (value === undefined ? undefined : resolve(value, catalog)));
 
   const general = resolve(config.total ?? config.capacity, catalog);
-  const sharers = range(0, own.length).filter((router) => !own[router]);
+  const sharers = range(own.length).filter((router) => !own[router]);
   const result = own.map((capacity) => capacity ?? { ...general });
   if (config.total === undefined && config.spread === 'uniform') return result;
 

@@ -1,4 +1,5 @@
-import { Adjacency, range } from './graph.js';
+import { range } from '../core/lists.js';
+import { Adjacency } from './graph.js';
 import type { Network } from './network.js';
 
 /**
@@ -34,7 +35,7 @@ export function betweenness(network: Network): Float64Array {
 /** Removes leaves until none is left, and returns the routers that remain. */
 function foldTrees(adjacency: Adjacency, fold: (leaf: number, parent: number) => void): number[] {
   const { first, neighbour } = adjacency;
-  const routers = range(0, adjacency.size);
+  const routers = range(adjacency.size);
   const degree = routers.map((router) => adjacency.degree(router));
   const leaves = routers.filter((router) => degree[router] === 1);
   for (const leaf of leaves) {
@@ -80,7 +81,7 @@ function brandes(adjacency: Adjacency, weight: Float64Array): Float64Array {
 
 /** Gives one value to those that differ only by the order of summing. Rounding could still part two of them. */
 function equalise(values: Float64Array): Float64Array {
-  const order = range(0, values.length).sort((a, b) => values[a] - values[b]);
+  const order = range(values.length).sort((a, b) => values[a] - values[b]);
   for (let i = 1; i < order.length; i++) {
     const below = values[order[i - 1]];
     if (values[order[i]] - below < below * 1e-11) values[order[i]] = below;

@@ -1,8 +1,9 @@
 import { InputError } from '../core/errors.js';
+import { range } from '../core/lists.js';
 import { Random } from '../core/random.js';
 import { formatCount } from '../core/units.js';
 import { type CoreConfig, MAX_ROUTERS } from '../scenario/topology.js';
-import { type Graph, type GraphLink, mesh, range } from './graph.js';
+import { type Graph, type GraphLink, mesh } from './graph.js';
 import type { NetworkRouter } from './network.js';
 
 export function checkRouterCount(count: number, place: string): void {
@@ -15,9 +16,9 @@ export function tree(arity: number, depth: number, place: string): Graph {
   const count = arity === 1 ? depth : (leaves * arity - 1) / (arity - 1);
   checkRouterCount(count, place);
   const routers: NetworkRouter[] = [{ name: 'r0', domain: 0, level: 0 }];
-  const links = range(1, count).map((child) => ({ a: Math.floor((child - 1) / arity), b: child }));
+  const links = range(count - 1).map((link) => ({ a: Math.floor(link / arity), b: link + 1 }));
   for (const { a, b } of links) routers.push({ name: `r${b}`, domain: 0, level: routers[a].level + 1 });
-  return { routers, links, hub: 0, originSites: [0], viewerSites: range(count - leaves, count) };
+  return { routers, links, hub: 0, originSites: [0], viewerSites: range(count).slice(count - leaves) };
 }
 
 const pairs = (count: number): number => (count * (count - 1)) / 2;
@@ -27,7 +28,8 @@ const usualLinks = (count: number): number => Math.min(pairs(count), Math.round(
 
 /** A random recursive tree, which makes the graph connected, and then links between random pairs. */
 function connect(count: number, random: Random, wanted = usualLinks(count)): GraphLink[] {
-  const taken = new Set(range(1, count).map((b) => random.below(b) * count + b));
+  const taken = new Set<number>();
+  for (let b = 1; b < count; b++) taken.add(random.below(b) * count + b);
   while (taken.size < wanted) {
     const [a, b] = [random.below(count), random.below(count)];
     if (a !== b) taken.add(Math.min(a, b) * count + Math.max(a, b));
@@ -41,7 +43,7 @@ function randomGraph({ routers, links, seed }: CoreConfig & { kind: 'random' }, 
     throw new InputError(`${place}.links`, `${links} links cannot join ${routers} routers, each pair once`, remedy);
   }
   return mesh(
-    range(0, routers).map((router) => ({ name: `r${router}`, domain: 0, level: 0 })),
+    range(routers).map((router) => ({ name: `r${router}`, domain: 0, level: 0 })),
     connect(routers, new Random(seed, 'topology'), links),
   );
 }
@@ -60,7 +62,7 @@ function transitStub(config: CoreConfig & { kind: 'transit-stub' }, place: strin
     return start;
   };
 
-  const transit = range(0, transitDomains).map((domain) => addDomain(`t${domain}`, transitRouters, domain, 0));
+  const transit = range(transitDomains).map((domain) => addDomain(`t${domain}`, transitRouters, domain, 0));
   for (const { a, b } of connect(transitDomains, random)) {
     links.push({ a: transit[a] + random.below(transitRouters), b: transit[b] + random.below(transitRouters) });
   }
@@ -68,7 +70,7 @@ function transitStub(config: CoreConfig & { kind: 'transit-stub' }, place: strin
     const provider = transit[Math.floor(stub / stubDomains)] + ((stub % stubDomains) % transitRouters);
     links.push({ a: provider, b: addDomain(`s${stub}`, stubRouters, transitDomains + stub, 1) });
   }
-  const stubs = range(transitDomains * transitRouters, routers.length);
+  const stubs = range(routers.length).slice(transitDomains * transitRouters);
   return { routers, links, hub: 0, originSites: stubs, viewerSites: stubs };
 }
 

@@ -1,3 +1,4 @@
+import { range } from '../core/lists.js';
 import type { LinkSettings, NetworkRouter } from './network.js';
 
 /** A link, with as many of its settings as its source gave. */
@@ -27,8 +28,6 @@ export interface Wiring {
   routers: { length: number };
   links: readonly { a: number; b: number }[];
 }
-
-export const range = (from: number, to: number): number[] => Array.from({ length: to - from }, (_, i) => from + i);
 
 /** Each router's neighbours. Those of `r` are at the slots from `first[r]` up to `first[r + 1]`. */
 export class Adjacency {
@@ -82,7 +81,34 @@ export class Adjacency {
 /** A graph with no hierarchy: its origin is at the router with most links, and viewers are everywhere. */
 export function mesh(routers: NetworkRouter[], links: GraphLink[]): Graph {
   const adjacency = new Adjacency({ routers, links });
-  const all = range(0, routers.length);
+  const all = range(routers.length);
   const hub = all.reduce((best, router) => (adjacency.degree(router) > adjacency.degree(best) ? router : best));
   return { routers, links, hub, originSites: all, viewerSites: all };
+}
+
+/** The most hops between two routers. It takes a search from each, so it is left out where that would be slow. */
+export function diameter(wiring: Wiring): number | undefined {
+  if (wiring.routers.length * wiring.links.length > 1e8) return undefined;
+  const adjacency = new Adjacency(wiring);
+  const hops = new Int32Array(adjacency.size);
+  const order = new Int32Array(adjacency.size);
+  let most = 0;
+  for (let router = 0; router < adjacency.size; router++) {
+    const reached = adjacency.search(router, hops.fill(-1), order);
+    most = Math.max(most, hops[order[reached - 1]]);
+  }
+  return most;
+}
+
+/** The routers of the largest connected part, in order. Of equal parts, the first. */
+export function largestPart(wiring: Wiring): number[] {
+  const adjacency = new Adjacency(wiring);
+  const hops = new Int32Array(adjacency.size).fill(-1);
+  const order = new Int32Array(adjacency.size);
+  let largest = new Int32Array();
+  for (let router = 0; router < adjacency.size; router++) {
+    const size = hops[router] < 0 ? adjacency.search(router, hops, order) : 0;
+    if (size > largest.length) largest = order.slice(0, size);
+  }
+  return [...largest.sort()];
 }

@@ -1,13 +1,14 @@
+import { range } from '../core/lists.js';
 import type { TopologyConfig } from '../scenario/topology.js';
 import { checkRouterCount, tree } from './generators.js';
-import { type Graph, range } from './graph.js';
+import type { Graph } from './graph.js';
 import { uniqueName } from './names.js';
 import { chooseRouters } from './placement.js';
 
 /** Hangs access trees from the core. The core's routers and links keep their indexes. */
 export function withAccessTrees(core: Graph, config: TopologyConfig & { kind: 'hybrid' }): Graph {
   const access = tree(config.arity, config.depth, 'topology');
-  const hosts = chooseRouters(core, config.trees, range(0, core.routers.length), 'topology.trees');
+  const hosts = chooseRouters(core, config.trees, range(core.routers.length), 'topology.trees');
   checkRouterCount(core.routers.length + hosts.length * access.routers.length, 'topology');
 
   const graph: Graph = { ...core, routers: [...core.routers], links: [...core.links], viewerSites: [] };

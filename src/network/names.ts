@@ -1,5 +1,7 @@
 // Turns the router names and levels in a scenario into indexes.
+
 import { didYouMean, InputError, quote } from '../core/errors.js';
+import { distinct } from '../core/lists.js';
 import type { Graph } from './graph.js';
 
 type Named = Pick<Graph, 'routers' | 'dropped'>;
@@ -34,7 +36,7 @@ export function routerFinder({ routers, dropped }: Named, place: string, role = 
 /** The entries of a scenario's map from level to value. Each level must be one of `levels`. */
 export function byLevel<T>(values: Record<string, T> | undefined, levels: number[], place: string): Map<number, T> {
   if (!values) return new Map();
-  const known = [...new Set(levels)].sort((a, b) => a - b);
+  const known = distinct(levels).sort((a, b) => a - b);
   const entries = Object.entries(values).map(([level, value]): [number, T] => {
     if (/^\d+$/.test(level) && known.includes(Number(level))) return [Number(level), value];
     const remedy = known.length > 0 ? `give a level from ${known[0]} to ${known.at(-1)}` : 'leave it out';

@@ -1,7 +1,9 @@
 // Where origins, viewers and access trees go.
+
 import { InputError, quote } from '../core/errors.js';
+import { range } from '../core/lists.js';
 import type { RouterChoice, TopologyConfig } from '../scenario/topology.js';
-import { Adjacency, type Graph, range } from './graph.js';
+import { Adjacency, type Graph } from './graph.js';
 import { routerFinder } from './names.js';
 
 /** Picks `count` of `sites` at the network's edge: fewest links first, then farthest from those picked before. */
@@ -42,7 +44,7 @@ function groupByDegree(adjacency: Adjacency, routers: number[]): Map<number, num
 /** Distinct routers. `sites` are the default, and those among which a count chooses. */
 export function chooseRouters(graph: Graph, choice: RouterChoice, sites: number[], place: string, role?: string) {
   if (choice === 'auto') return sites;
-  if (choice === 'all') return range(0, graph.routers.length);
+  if (choice === 'all') return range(graph.routers.length);
   if (typeof choice === 'number') {
     if (choice <= sites.length) return spread(graph, sites, choice);
     const problem = `${choice} routers are asked for, and there are ${sites.length} to choose from`;
@@ -62,5 +64,5 @@ export function placeOrigins(graph: Graph, choice: TopologyConfig['origins']): n
   if (choice === 'auto') return [graph.hub];
   if (typeof choice !== 'number') return choice.map(routerFinder(graph, 'topology.origins', 'origin'));
   const sites = spread(graph, graph.originSites, choice);
-  return range(0, choice).map((origin) => sites[origin % sites.length]);
+  return range(choice).map((origin) => sites[origin % sites.length]);
 }

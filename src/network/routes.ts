@@ -1,33 +1,7 @@
+import { distinct } from '../core/lists.js';
+import { SlotHeap } from '../core/structures/slot-heap.js';
 import { Adjacency, type Wiring } from './graph.js';
 import type { Network } from './network.js';
-
-/** A binary heap of routers by cost. A router whose cost falls is pushed again. */
-class Frontier {
-  private readonly entries: { router: number; cost: number }[] = [];
-
-  push(router: number, cost: number): void {
-    const { entries } = this;
-    let at = entries.length;
-    for (; at > 0 && entries[(at - 1) >> 1].cost > cost; at = (at - 1) >> 1) entries[at] = entries[(at - 1) >> 1];
-    entries[at] = { router, cost };
-  }
-
-  pop(): number | undefined {
-    const { entries } = this;
-    const top = entries[0];
-    const last = entries.pop();
-    if (!last || last === top) return top?.router;
-    let at = 0;
-    for (let child = 1; child < entries.length; child = 2 * at + 1) {
-      if (child + 1 < entries.length && entries[child + 1].cost < entries[child].cost) child++;
-      if (entries[child].cost >= last.cost) break;
-      entries[at] = entries[child];
-      at = child;
-    }
-    entries[at] = last;
-    return top.router;
-  }
-}
 
 /** Dijkstra's algorithm. Among equal paths, a router takes the neighbour with the lowest index. */
 function routesTo(target: number, { size, first, neighbour, link }: Adjacency, costs: number[]): Int32Array {
@@ -35,16 +9,18 @@ function routesTo(target: number, { size, first, neighbour, link }: Adjacency, c
   const nextHop = new Int32Array(size);
   const total = new Float64Array(size).fill(Infinity);
   const settled = new Uint8Array(size);
-  const frontier = new Frontier();
+  const frontier = new SlotHeap();
   total[target] = 0;
-  for (let router: number | undefined = target; router !== undefined; router = frontier.pop()) {
-    if (settled[router]) continue;
+  frontier.set(target, 0);
+  while (frontier.size > 0) {
+    const router = frontier.first;
+    frontier.remove(router);
     settled[router] = 1;
     for (let slot = first[router]; slot < first[router + 1]; slot++) {
       const other = neighbour[slot];
       const cost = total[router] + costs[link[slot]];
       if (settled[other] || cost > total[other] || (cost === total[other] && router > nextHop[other])) continue;
-      if (cost < total[other]) frontier.push(other, cost);
+      if (cost < total[other]) frontier.set(other, cost);
       total[other] = cost;
       nextHop[other] = router;
       route[other] = link[slot];
@@ -58,7 +34,7 @@ export function shortestRoutes(wiring: Wiring, costs: number[], targets: number[
   const adjacency = new Adjacency(wiring);
   // Whole billionths add up exactly, so that paths of equal cost do tie. No link is free, so no path wanders.
   const exact = costs.map((cost) => Math.max(1, Math.round(Math.min(cost, 1e15) * 1e9)));
-  const routes = new Map([...new Set(targets)].map((target) => [target, routesTo(target, adjacency, exact)]));
+  const routes = new Map(distinct(targets).map((target) => [target, routesTo(target, adjacency, exact)]));
   return targets.map((target) => routes.get(target) as Int32Array);
 }
 

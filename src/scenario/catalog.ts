@@ -2,6 +2,9 @@ import * as z from 'zod/mini';
 import { toBitsPerSecond, toBytes } from '../core/units.js';
 import { bandwidth, described, key, optional, path, positiveDuration, real, size, whole } from './fields.js';
 
+export const DEFAULT_CHUNK_BYTES = 8000;
+export const MAX_CHUNK_BYTES = 2 ** 31 - 1;
+
 const frameRate = () => real(0.1, 1000);
 
 const fileSchema = z.strictObject({
@@ -80,7 +83,7 @@ function* faults(config: CatalogConfig): Generator<[key: string, message: string
   if (bitrates && new Set(bitrates.map((bitrate) => toBitsPerSecond(bitrate))).size < bitrates.length) {
     yield ['bitrates', 'a bitrate is listed twice; give each rendition its own'];
   }
-  if (defaultChunkBytes(config) > 2 ** 31 - 1) yield ['chunkSize', 'a chunk holds at most 2GB'];
+  if (defaultChunkBytes(config) > MAX_CHUNK_BYTES) yield ['chunkSize', 'a chunk holds at most 2GB'];
 }
 
 /** The defaults depend on the form, so they are filled in once the keys have been checked. */
@@ -97,5 +100,8 @@ export const catalogSchema = keysSchema.check(
   }),
 );
 
+export const givenChunkBytes = ({ chunkSize }: CatalogConfig): number | undefined =>
+  chunkSize === undefined ? undefined : toBytes(chunkSize);
+
 /** The size of a chunk that nothing else gives a size. */
-export const defaultChunkBytes = (config: CatalogConfig): number => toBytes(config.chunkSize ?? '8kB');
+export const defaultChunkBytes = (config: CatalogConfig): number => givenChunkBytes(config) ?? DEFAULT_CHUNK_BYTES;

@@ -1,8 +1,9 @@
 import type { Catalog, ChunkBuffer } from '../core/chunk.js';
 import { InputError } from '../core/errors.js';
+import { sum } from '../core/lists.js';
 import { formatCount } from '../core/units.js';
 import type { Layout } from './layout.js';
-import { limitUnits, sum } from './video.js';
+import { limitUnits } from './video.js';
 
 const MAX_CHUNKS = 2 ** 31 - 1;
 

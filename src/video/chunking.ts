@@ -1,10 +1,9 @@
 import { InputError } from '../core/errors.js';
+import { sum } from '../core/lists.js';
 import { formatBytes } from '../core/units.js';
+import { DEFAULT_CHUNK_BYTES, MAX_CHUNK_BYTES } from '../scenario/catalog.js';
 import type { Layout, Track } from './layout.js';
-import { limitUnits, type Rendition, sum, type Video } from './video.js';
-
-const DEFAULT_CHUNK_BYTES = 8000;
-const MAX_CHUNK_BYTES = 2 ** 31 - 1;
+import { limitUnits, type Rendition, type Video } from './video.js';
 
 function emptyTrack(bitrate: number, chunks: number, name: string): Track {
   limitUnits(chunks, 'chunks', name, 'choose a larger chunk size, or a shorter duration');

@@ -1,6 +1,6 @@
 import { InputError } from '../core/errors.js';
 import { formatCount, type Quantity, toBitsPerSecond, toSeconds } from '../core/units.js';
-import { type CatalogConfig, defaultChunkBytes, type VbrConfig } from '../scenario/catalog.js';
+import { type CatalogConfig, defaultChunkBytes, givenChunkBytes } from '../scenario/catalog.js';
 import { VideoCatalog } from './catalog.js';
 import { layOut } from './chunking.js';
 import type { Layout } from './layout.js';
@@ -55,12 +55,13 @@ function ladder(name: string, frames: Float64Array, duration: number, step: numb
   return { name, durationSeconds: duration, renditions };
 }
 
-function generatedLayouts(config: CatalogConfig, titles: number, vbr: VbrConfig | undefined): Layout[] {
+function generatedLayouts(config: CatalogConfig, titles: number): Layout[] {
+  const { vbr } = config;
   const duration = toSeconds(config.duration as Quantity);
   const bitrates = (config.bitrates ?? [config.bitrate as Quantity]).map((bitrate) => toBitsPerSecond(bitrate));
   bitrates.sort((a, b) => a - b);
   const step = toSeconds(config.segmentDuration ?? (config.duration as Quantity));
-  const chunkSize = config.chunkSize === undefined ? undefined : defaultChunkBytes(config);
+  const chunkSize = givenChunkBytes(config);
   const videos = Math.min(titles, vbr?.videos ?? 1);
   const frames = vbr ? stepsIn(duration, 1 / vbr.fps) : 1;
 
@@ -85,7 +86,7 @@ function generatedLayouts(config: CatalogConfig, titles: number, vbr: VbrConfig 
 /** The catalogue of a checked `config` that names no files, in which the schema has filled every default. */
 export function syntheticCatalog(config: CatalogConfig): VideoCatalog {
   const titles = config.titles as number;
-  if (config.vbr || config.bitrates) return new VideoCatalog(generatedLayouts(config, titles, config.vbr), titles);
+  if (config.vbr || config.bitrates) return new VideoCatalog(generatedLayouts(config, titles), titles);
   const chunkSize = defaultChunkBytes(config);
   const bitrate = toBitsPerSecond(config.bitrate as Quantity);
   const chunks = config.chunks ?? stepsIn((toSeconds(config.duration as Quantity) * bitrate) / 8, chunkSize);

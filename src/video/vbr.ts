@@ -1,7 +1,7 @@
+import { sum } from '../core/lists.js';
 import { Random } from '../core/random.js';
 import { toSeconds } from '../core/units.js';
 import type { VbrConfig } from '../scenario/catalog.js';
-import { sum } from './video.js';
 
 /** Frame sizes relative to one another, within a scene. */
 const WEIGHTS = { I: 8, P: 2, B: 1 };

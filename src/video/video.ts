@@ -1,5 +1,8 @@
 import { InputError } from '../core/errors.js';
+import { sum } from '../core/lists.js';
 import { formatCount } from '../core/units.js';
+
+export { sum };
 
 /** One encoding of a video, as the frames or the segments that a player fetches in order. */
 export interface Rendition {
@@ -31,12 +34,6 @@ export function limitUnits(count: number, units: string, place: string, remedy: 
   throw new InputError(place, problem, remedy);
 }
 
-export function sum(values: Float64Array): number {
-  let total = 0;
-  for (let i = 0; i < values.length; i++) total += values[i];
-  return total;
-}
-
 /** `count` times from 0, `interval` apart. */
 export function evenTimes(count: number, interval: number): Float64Array {
   const times = new Float64Array(count);
@@ -47,10 +44,17 @@ export function evenTimes(count: number, interval: number): Float64Array {
 /** How many steps cover `length`, ignoring an overhang that comes only from rounding. */
 export const stepsIn = (length: number, step: number): number => Math.max(1, Math.ceil(length / step - 1e-6));
 
-/** A video of one rendition, from the sizes of its frames in decode order. */
-export function videoOfFrames(name: string, sizes: Float64Array, fps: number): Video {
-  const durationSeconds = sizes.length / fps;
+/** A video of one rendition, from the sizes of its frames in decode order and when each is needed. */
+export function videoOfTimedFrames(
+  name: string,
+  sizes: Float64Array,
+  times: Float64Array,
+  durationSeconds: number,
+): Video {
   const bitrate = (8 * sum(sizes)) / durationSeconds;
-  const times = evenTimes(sizes.length, 1 / fps);
   return { name, durationSeconds, renditions: [{ bitrate, unit: 'frame', sizes, times, estimated: false }] };
 }
+
+/** As `videoOfTimedFrames`, at a steady rate. */
+export const videoOfFrames = (name: string, sizes: Float64Array, fps: number): Video =>
+  videoOfTimedFrames(name, sizes, evenTimes(sizes.length, 1 / fps), sizes.length / fps);

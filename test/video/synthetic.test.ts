@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
+import { sum } from '../../src/core/lists.js';
 import { catalogSchema, defaultChunkBytes } from '../../src/scenario/catalog.js';
 import { syntheticCatalog } from '../../src/video/synthetic.js';
 import { frameShares } from '../../src/video/vbr.js';
-import { sum } from '../../src/video/video.js';
 
 const make = (config) => syntheticCatalog(catalogSchema.parse(config));
 const vbrOf = (vbr) => catalogSchema.parse({ vbr }).vbr;

@@ -1,6 +1,6 @@
 import { buildNetwork } from '../../network/build.js';
 import { generate } from '../../network/generators.js';
-import { Adjacency, type Wiring } from '../../network/graph.js';
+import { diameter } from '../../network/graph.js';
 import type { Network } from '../../network/network.js';
 import type { TopologyConfig } from '../../scenario/topology.js';
 
@@ -13,20 +13,6 @@ export async function loadNetwork(config: TopologyConfig): Promise<{ network: Ne
   const { readTopology } = await import('./read.js');
   const { graph, notes } = await readTopology(base.path, { ...config.link, ...base.link });
   return { network: buildNetwork(graph, config), notes };
-}
-
-/** The most hops between two routers. It takes a search from each, so it is left out where that would be slow. */
-function diameter(wiring: Wiring): number | undefined {
-  if (wiring.routers.length * wiring.links.length > 1e8) return undefined;
-  const adjacency = new Adjacency(wiring);
-  const hops = new Int32Array(adjacency.size);
-  const order = new Int32Array(adjacency.size);
-  let most = 0;
-  for (let router = 0; router < adjacency.size; router++) {
-    const reached = adjacency.search(router, hops.fill(-1), order);
-    most = Math.max(most, hops[order[reached - 1]]);
-  }
-  return most;
 }
 
 /** How a topology file is read, and where a scenario that says no more puts the origin and the viewers. */

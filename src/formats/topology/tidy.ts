@@ -1,28 +1,17 @@
 // Makes a connected, simple graph of what a file holds, and says what that took.
+
 import { InputError } from '../../core/errors.js';
+import { sum } from '../../core/lists.js';
 import { formatCount } from '../../core/units.js';
-import { Adjacency, type Graph, mesh, type Wiring } from '../../network/graph.js';
+import { type Graph, largestPart, mesh } from '../../network/graph.js';
 import { uniqueName } from '../../network/names.js';
 import type { NetworkRouter } from '../../network/network.js';
 import type { LinkConfig } from '../../scenario/topology.js';
 import type { Draft, DraftNode } from './draft.js';
-import { mergeLinks } from './merge.js';
+import { type MergedLink, mergeLinks } from './merge.js';
 
 export const counted = (count: number, noun: string): string =>
   `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
-
-/** The routers of the largest connected part, in order. Of equal parts, the first in the file. */
-function largestPart(wiring: Wiring): number[] {
-  const adjacency = new Adjacency(wiring);
-  const hops = new Int32Array(adjacency.size).fill(-1);
-  const order = new Int32Array(adjacency.size);
-  let largest = new Int32Array();
-  for (let router = 0; router < adjacency.size; router++) {
-    const size = hops[router] < 0 ? adjacency.search(router, hops, order) : 0;
-    if (size > largest.length) largest = order.slice(0, size);
-  }
-  return [...largest.sort()];
-}
 
 const oneLine = (text = ''): string =>
   text
@@ -65,36 +54,20 @@ export function tidy(draft: Draft, overridden: LinkConfig): { graph: Graph; chan
   const say = (count: number, noun: string, sentence: (things: string) => string) => {
     if (count > 0) changes.push(sentence(counted(count, noun)));
   };
-  const linksThat = (test: (link: (typeof links)[number]) => boolean) => links.filter(test).length;
-  const parallel = links.reduce((count, { bundle }) => count + bundle - 1, 0);
+  const linksThat = (test: (link: MergedLink) => boolean) => links.filter(test).length;
+  const parallel = sum(links.map(({ bundle }) => bundle - 1));
   const renamed = kept.filter((node) => names[node] !== labelOf(nodes[node])).length;
+  const asymmetric = linksThat((link) => link.asymmetric);
+  const estimated = linksThat((link) => link.estimated);
   say(nodes.length - kept.length, 'node', (some) => `dropped ${some} outside the largest connected part`);
   say(draft.links.filter(({ from, to }) => from === to).length, 'self-loop', (some) => `dropped ${some}`);
   say(parallel, 'parallel link', (some) => `merged ${some}`);
-  say(
-    linksThat((link) => link.asymmetric),
-    'asymmetric link',
-    (some) => `took the worse direction of ${some}`,
-  );
+  say(asymmetric, 'asymmetric link', (some) => `took the worse direction of ${some}`);
   say(renamed, 'repeated label', (some) => `added #id to ${some}`);
-  if (overridden.delay === undefined) {
-    say(
-      linksThat((link) => link.estimated),
-      'delay',
-      (some) => `worked out ${some} from distance`,
-    );
-    say(
-      linksThat((link) => link.delay === undefined),
-      'link',
-      (some) => `used the fallback delay for ${some}`,
-    );
-  }
-  if (overridden.bandwidth === undefined) {
-    say(
-      linksThat((link) => link.bandwidth === undefined),
-      'link',
-      (some) => `used the fallback bandwidth for ${some}`,
-    );
+  if (overridden.delay === undefined) say(estimated, 'delay', (some) => `worked out ${some} from distance`);
+  for (const setting of ['delay', 'bandwidth'] as const) {
+    const lacking = linksThat((link) => link[setting] === undefined);
+    if (overridden[setting] === undefined) say(lacking, 'link', (some) => `used the fallback ${setting} for ${some}`);
   }
   return { graph: { ...mesh(routers, links), dropped: new Set(dropped) }, changes };
 }

@@ -1,5 +1,6 @@
 import { pathToFileURL } from 'node:url';
 import { InputError } from '../../core/errors.js';
+import { sum } from '../../core/lists.js';
 import type { Video } from '../../video/video.js';
 import { Representation } from './dash-segments.js';
 import { type Element, MAX_URL, parseMpd } from './mpd.js';
@@ -62,7 +63,7 @@ function joinPeriods(ladders: Stream[][], budget: SegmentBudget, source: Source)
   return Array.from({ length: rungs }, (_, rung) => {
     const parts = ladders.map((ladder) => ladder[Math.round((rung * (ladder.length - 1)) / Math.max(1, rungs - 1))]);
     const segments = parts.flatMap((part) => part.segments);
-    const bits = parts.reduce((total, part) => total + part.bitrate * lengthOf(part.segments), 0);
+    const bits = sum(parts.map((part) => part.bitrate * lengthOf(part.segments)));
     return { bitrate: Math.round(bits / lengthOf(segments)), segments };
   });
 }

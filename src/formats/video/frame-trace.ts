@@ -2,7 +2,7 @@ import { InputError, quote } from '../../core/errors.js';
 import { limitUnits, type Video, videoOfFrames } from '../../video/video.js';
 import { amount } from '../numbers.js';
 import { readText } from '../text.js';
-import { standardRate } from './frame-rate.js';
+import { noFrameRate, standardRate } from './frame-rate.js';
 import { type Dialect, dialectOf, EARLY_ASU, FRAME_TYPE, isData, splitCells } from './frame-rows.js';
 import type { Source } from './source.js';
 
@@ -99,10 +99,7 @@ function rateFromTimes(frames: Frame[], source: Source): number {
   const perUnit = (frames.length - 1) / spanOf(frames, 'time');
   // Times are in seconds or in milliseconds, and only one of the two gives a believable rate.
   const measured = perUnit < 0.5 ? perUnit * 1000 : perUnit;
-  if (!(measured >= 0.5 && measured < 500)) {
-    const remedy = `give it in the scenario: files: [{ path: ..., fps: 30 }]`;
-    throw new InputError(source.path, 'its times give no frame rate', remedy);
-  }
+  if (!(measured >= 0.5 && measured < 500)) throw noFrameRate(source.path);
   const fps = standardRate(measured, 0.02);
   source.notes.add(`its times suggest ${Number(fps.toFixed(3))} frames a second; \`fps\` sets another rate`);
   return fps;

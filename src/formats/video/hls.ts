@@ -1,5 +1,6 @@
 import { pathToFileURL } from 'node:url';
 import { InputError } from '../../core/errors.js';
+import { sum } from '../../core/lists.js';
 import { formatBandwidth } from '../../core/units.js';
 import type { Video } from '../../video/video.js';
 import { type ListedSegment, type Playlist, parsePlaylist, type Variant } from './playlist.js';
@@ -38,7 +39,7 @@ function knownSizes(segments: ListedSegment[], path: string, source: Source): (n
 /** The mean over the segments whose size is known. */
 function measuredBitrate(segments: ListedSegment[], sizes: (number | undefined)[]): number | undefined {
   const seconds = lengthOf(segments.filter((_, i) => sizes[i] !== undefined));
-  return seconds > 0 ? (8 * sizes.reduce((total: number, size) => total + (size ?? 0), 0)) / seconds : undefined;
+  return seconds > 0 ? (8 * sum(sizes.map((size) => size ?? 0))) / seconds : undefined;
 }
 
 /** For a media playlist that has neither sizes nor a master. */

@@ -1,10 +1,10 @@
 import { basename } from 'node:path';
-import { type CatalogConfig, defaultChunkBytes, type VideoOptions } from '../../scenario/catalog.js';
+import { sum } from '../../core/lists.js';
+import { type CatalogConfig, givenChunkBytes, type VideoOptions } from '../../scenario/catalog.js';
 import { VideoCatalog } from '../../video/catalog.js';
 import { layOut } from '../../video/chunking.js';
 import type { Layout } from '../../video/layout.js';
 import { syntheticCatalog } from '../../video/synthetic.js';
-import { sum } from '../../video/video.js';
 import { detectFormat, type VideoFormat } from './detect.js';
 import { readVideo } from './read.js';
 
@@ -18,7 +18,7 @@ export async function loadCatalog(
   config: CatalogConfig,
 ): Promise<{ catalog: VideoCatalog; notes: string[]; files: string[] }> {
   if (!config.files) return { catalog: syntheticCatalog(config), notes: [], files: [] };
-  const chunkSize = config.chunkSize === undefined ? undefined : defaultChunkBytes(config);
+  const chunkSize = givenChunkBytes(config);
   const layouts: Layout[] = [];
   const notes = new Set<string>();
   const files = new Set<string>();
@@ -36,7 +36,7 @@ export async function loadCatalog(
   return { catalog: new VideoCatalog(layouts, config.titles), notes: [...notes], files: [...files] };
 }
 
-export interface VideoSummary {
+interface VideoSummary {
   kind: 'video';
   format: VideoFormat;
   /** Null for a manifest, which lists segments. */
@@ -64,7 +64,7 @@ export async function inspectVideo(path: string, options: VideoOptions = {}): Pr
     kind: 'video',
     format,
     frames: first.unit === 'frame' ? first.sizes.length : null,
-    bytes: ladder.some((rung) => rung.estimated) ? null : ladder.reduce((total, rung) => total + rung.bytes, 0),
+    bytes: ladder.some((rung) => rung.estimated) ? null : sum(ladder.map((rung) => rung.bytes)),
     durationSeconds: Number(video.durationSeconds.toFixed(6)),
     renditions: ladder.length,
     ladder,

@@ -1,10 +1,10 @@
 import { InputError } from '../../core/errors.js';
-import { limitUnits, sum, type Video, videoOfFrames } from '../../video/video.js';
+import { limitUnits, type Video, videoOfFrames, videoOfTimedFrames } from '../../video/video.js';
 import { HEAD_BYTES, readHead } from '../text.js';
 import { withBinaryFile } from './binary-file.js';
 import { checkBoxes } from './boxes.js';
 import { detectFormat } from './detect.js';
-import { standardRate } from './frame-rate.js';
+import { noFrameRate, standardRate } from './frame-rate.js';
 import { checkElements } from './matroska.js';
 import { cutOff, damaged, type Source } from './source.js';
 import { type Frames, readTransportStream } from './transport-stream.js';
@@ -63,16 +63,9 @@ export async function readMedia(source: Source): Promise<Video> {
   const stamps = Float64Array.from(frames.stamps).sort();
   const times = stamps.map((stamp) => stamp - stamps[0]);
   const span = times[times.length - 1];
-  if (!(span > 0))
-    throw new InputError(
-      path,
-      'its times give no frame rate',
-      'give it in the scenario: files: [{ path: ..., fps: 30 }]',
-    );
+  if (!(span > 0)) throw noFrameRate(path);
   const fps = standardRate((times.length - 1) / span, ROUNDING_SECONDS / span);
   if (times.every((time, frame) => Math.abs(time - frame / fps) <= ROUNDING_SECONDS))
     return videoOfFrames(name, sizes, fps);
-  const durationSeconds = span + 1 / fps;
-  const bitrate = (8 * sum(sizes)) / durationSeconds;
-  return { name, durationSeconds, renditions: [{ bitrate, unit: 'frame', sizes, times, estimated: false }] };
+  return videoOfTimedFrames(name, sizes, times, span + 1 / fps);
 }

@@ -1,6 +1,7 @@
 import { InputError } from '../../core/errors.js';
+import { sum } from '../../core/lists.js';
 import type { VideoOptions } from '../../scenario/catalog.js';
-import { type Rendition, sum, type Video } from '../../video/video.js';
+import type { Rendition, Video } from '../../video/video.js';
 import { HEAD_BYTES, readHead } from '../text.js';
 import { detectFormat, type VideoFormat } from './detect.js';
 import { Source } from './source.js';

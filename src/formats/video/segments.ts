@@ -1,5 +1,7 @@
 // What DASH and HLS share: lists of segments, some without a size, become renditions.
+
 import { InputError } from '../../core/errors.js';
+import { sum } from '../../core/lists.js';
 import { formatCount } from '../../core/units.js';
 import { type Rendition, stepsIn, type Video } from '../../video/video.js';
 import { cutOff, type LocalFile, type Source } from './source.js';
@@ -51,8 +53,7 @@ export function segmentOf(seconds: number, bytes: number | undefined, bitrate: n
   return { seconds, bytes: bytes ?? Math.max(1, Math.round((seconds * bitrate) / 8)), estimated };
 }
 
-export const lengthOf = (segments: { seconds: number }[]): number =>
-  segments.reduce((total, segment) => total + segment.seconds, 0);
+export const lengthOf = (segments: { seconds: number }[]): number => sum(segments.map((segment) => segment.seconds));
 
 /** The size of a segment that is a whole file. */
 export function wholeFile(file: LocalFile | undefined): number | undefined {

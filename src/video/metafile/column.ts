@@ -1,3 +1,4 @@
+import { sum } from '../../core/lists.js';
 import { Hull } from './hull.js';
 import type { Schedule } from './schedule.js';
 
@@ -27,7 +28,7 @@ export function bandwidthColumn({ weights, dues }: Schedule, bounds: number[], o
 
   const column = new Float64Array(count + 1);
   const later = new Hull(count, 'upper', 'falling');
-  let uncached = weights.reduce((sum, weight) => sum + weight, 0);
+  let uncached = sum(weights);
   let cached = 0;
   for (const run of order) {
     let earlier = 0;

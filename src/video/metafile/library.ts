@@ -5,6 +5,9 @@ import type { Track } from '../layout.js';
 import { makeMetafile, prefixMetafile } from './metafile.js';
 import { scheduleOf } from './schedule.js';
 
+/** Chunk numbers beyond this are a live stream's sequence numbers or byte offsets, and no place in a title. */
+const LONGEST = 1_000_000;
+
 /** The metafiles of a catalogue's videos. Each that is not among the `stored` is made when it is first asked for. */
 export function videoMetafiles(catalog: VideoCatalog, stored = new Map<Track, Metafile>()): Knowledge['metafiles'] {
   const known = new Map(stored);
@@ -12,8 +15,8 @@ export function videoMetafiles(catalog: VideoCatalog, stored = new Map<Track, Me
     of(title, rendition) {
       if (rendition >= catalog.renditions(title)) return undefined;
       const track = catalog.layout(title).tracks[rendition];
-      const metafile = known.get(track);
-      return metafile ?? known.set(track, makeMetafile(scheduleOf(track))).get(track);
+      if (!known.has(track)) known.set(track, makeMetafile(scheduleOf(track)));
+      return known.get(track);
     },
   };
 }
@@ -41,6 +44,3 @@ export function constantRateMetafiles(catalog: Catalog, bitrate: number): Knowle
     },
   };
 }
-
-/** Chunk numbers beyond this are a live stream's sequence numbers or byte offsets, and no place in a title. */
-const LONGEST = 1_000_000;

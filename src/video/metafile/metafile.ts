@@ -1,4 +1,5 @@
 import type { Metafile } from '../../core/knowledge.js';
+import { sum } from '../../core/lists.js';
 import { bandwidthColumn } from './column.js';
 import { rank } from './rank.js';
 import type { Schedule } from './schedule.js';
@@ -38,7 +39,7 @@ export function makeMetafile(schedule: Schedule): Metafile {
   const bounds = runBounds(schedule.weights.length);
   const ends = bounds.slice(1);
   const runs = {
-    weights: Float64Array.from(ends, (end, run) => schedule.weights.subarray(bounds[run], end).reduce((a, b) => a + b)),
+    weights: Float64Array.from(ends, (end, run) => sum(schedule.weights.subarray(bounds[run], end))),
     dues: Float64Array.from(ends, (end) => schedule.dues[end - 1]),
   };
   return assemble(schedule, bounds, rank(runs));
