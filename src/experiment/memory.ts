@@ -1,4 +1,5 @@
 import { InputError } from '../core/errors.js';
+import { sum } from '../core/lists.js';
 import { formatBytes } from '../core/units.js';
 import type { Footprint } from '../sim/footprint.js';
 
@@ -12,11 +13,9 @@ const CAUSES: Record<keyof Footprint, [key: string, what: string, remedy: string
   lookAhead: ['workload', "belady's look ahead", 'use fewer requests'],
 };
 
-const sum = (footprint: Footprint): number => Object.values(footprint).reduce((a, b) => a + b);
-
 /** How many such runs fit in this machine, or its container, at once. Refuses one that does not fit alone. */
 export async function runsThatFit(footprint: Footprint, memory?: number): Promise<number> {
-  const needed = sum(footprint);
+  const needed = sum(Object.values(footprint));
   if (memory === undefined && needed < SURELY_AVAILABLE) return Infinity;
   const available = memory ?? Math.min((await import('node:os')).totalmem(), process.constrainedMemory() || Infinity);
   const parts = Object.keys(footprint) as (keyof Footprint)[];

@@ -2,6 +2,7 @@
 
 import { statSync } from 'node:fs';
 import { didYouMean, InputError, quote } from '../core/errors.js';
+import { distinct, sum } from '../core/lists.js';
 import type { Scheme } from '../core/scheme.js';
 import { formatCount } from '../core/units.js';
 import { withFile } from '../formats/text.js';
@@ -23,7 +24,7 @@ const BYTES_PER_TRACE_ROW = 20;
 /** What a request costs in the packet engine, if it costs 1 in the instant one. */
 const PACKET_COST = 4;
 
-export interface SettingFacts {
+interface SettingFacts {
   /** Every file that it reads. */
   files: string[];
   /** A rough measure of one run's work, in requests of the instant engine. */
@@ -75,7 +76,7 @@ function refuseSize(points: Point[], problem: string): never {
 export async function plan(loadedScenario: LoadedScenario, bench: Workbench, detail: boolean): Promise<Plan> {
   const { points, bundles } = loadedScenario;
   const runsAt = ({ scenario }: Point): number => scenario.schemes.length * scenario.replications;
-  const count = points.reduce((sum, point) => sum + runsAt(point), 0);
+  const count = sum(points.map(runsAt));
   if (count > MOST_RUNS) {
     refuseSize(points, `this makes ${formatCount(count)} runs, and the most is ${formatCount(MOST_RUNS)}`);
   }
@@ -124,7 +125,7 @@ export async function plan(loadedScenario: LoadedScenario, bench: Workbench, det
   }
   return {
     runs,
-    jobs: [...new Set(runs.map(({ job }) => job))],
+    jobs: distinct(runs.map(({ job }) => job)),
     settings,
     baseline: baselineOf(points),
     notes: [...notes],

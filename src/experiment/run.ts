@@ -1,11 +1,12 @@
 import { InputError, quote } from '../core/errors.js';
-import { packageVersion } from '../formats/package.js';
+import { sum } from '../core/lists.js';
 import type { ScenarioInput } from '../scenario/scenario.js';
+import { gather } from './gather.js';
 import { type Ending, type Job, type Listener, Workbench } from './job.js';
 import { type LoadedScenario, type LoadOptions, loadScenario } from './load.js';
 import { runsThatFit } from './memory.js';
 import { type Plan, plan } from './plan.js';
-import { RESULTS_VERSION, type Results } from './results.js';
+import type { Results } from './results.js';
 
 const MOST_WORKERS = 1024;
 /** With less work than this for each scheme, starting its thread would take longer than its runs. */
@@ -37,9 +38,10 @@ export interface Venue {
   perform(jobs: Job[], listener: Listener): Promise<void>;
 }
 
-const workOf = ({ settings }: Plan, job: Job): number => settings.get(job.setting)?.work ?? 1;
+const workOf = ({ settings }: Plan, jobs: Job[]): number =>
+  sum(jobs.map(({ setting }) => settings.get(setting)?.work ?? 1));
 
-async function perform(
+async function performHere(
   jobs: Job[],
   work: number,
   bench: Workbench,
@@ -58,26 +60,16 @@ async function perform(
   }
 }
 
-function gather(loaded: LoadedScenario, planned: Plan, endings: Map<Job, Ending>, ids?: Map<Job, string>): Results {
-  const { baseline, positions } = planned;
-  // A label, unlike a plug-in's path, means the same from any folder.
-  const scenario = loaded.scenario.baseline === undefined ? loaded.scenario : { ...loaded.scenario, baseline };
-  const head = { version: packageVersion(), formatVersion: RESULTS_VERSION, scenario, baseline };
-  const results: Results = { ...head, runs: [], failures: [], notes: [], ...(positions && { positions }) };
-  for (const { name, job } of planned.runs) {
-    const ending = endings.get(job) as Ending;
-    if ('outcome' in ending) {
-      results.runs.push({ ...name, ...(ids && { id: ids.get(job) }), ...ending.outcome });
-    } else if (ending.fault.of === 'program') {
-      results.failures.push({ ...name, cause: 'other', message: ending.fault.message });
-    } else {
-      const { place, problem, remedy } = ending.fault;
-      const { message } = loaded.locate(new InputError(place, problem, remedy));
-      results.failures.push({ ...name, cause: 'input', message });
-    }
-  }
-  results.notes = [...new Set([...planned.notes, ...results.runs.flatMap(({ notes }) => notes)])];
-  return results;
+/** Turns each job's progress into that of them all. */
+function overall(planned: Plan, jobs: Job[], onProgress: RunOptions['onProgress']): Listener['progress'] {
+  const work = workOf(planned, jobs);
+  const shares = new Map<Job, number>();
+  let done = 0;
+  return (job, share) => {
+    done += (share - (shares.get(job) ?? 0)) * workOf(planned, [job]);
+    shares.set(job, share);
+    onProgress?.(Math.min(1, done / work));
+  };
 }
 
 export async function runLoaded(loaded: LoadedScenario, options: RunOptions, venue?: Venue): Promise<Results> {
@@ -113,15 +105,8 @@ export async function runLoaded(loaded: LoadedScenario, options: RunOptions, ven
   if (endings.size > 0) note(`${endings.size} of ${planned.jobs.length} runs are already in ${out}`);
   const jobs = planned.jobs.filter((job) => !endings.has(job));
 
-  const work = jobs.reduce((sum, job) => sum + workOf(planned, job), 0);
-  const shares = new Map<Job, number>();
-  let done = 0;
   const listener: Listener = {
-    progress(job, share) {
-      done += (share - (shares.get(job) ?? 0)) * workOf(planned, job);
-      shares.set(job, share);
-      onProgress?.(Math.min(1, done / work));
-    },
+    progress: overall(planned, jobs, onProgress),
     end(job, ending) {
       if ('outcome' in ending) {
         folder?.save(job, ending.outcome);
@@ -139,7 +124,7 @@ export async function runLoaded(loaded: LoadedScenario, options: RunOptions, ven
     bench.clear();
     await (await import('./queue/dispatch.js')).runOnQueue(queue, jobs, inputs, listener, note);
   } else {
-    await perform(jobs, work, bench, listener, fitting, workers);
+    await performHere(jobs, workOf(planned, jobs), bench, listener, fitting, workers);
   }
 
   const results = gather(loaded, planned, endings, folder?.ids);

@@ -141,14 +141,9 @@ async function sizeLoaded(loaded: LoadedScenario, target: Target, options: RunOp
     failures.push(...results.failures);
     for (const { search, capacity, point } of tries) {
       const runs = results.runs.filter((run) => run.point === point.values);
+      const values = runs.map(({ metrics }) => metrics[target.metric]);
       if (runs.length < point.scenario.replications) searches = searches.filter((other) => other !== search);
-      else
-        record(
-          search.size,
-          capacity,
-          runs.map(({ metrics }) => metrics[target.metric]),
-          target,
-        );
+      else record(search.size, capacity, values, target);
     }
   }
   const sizes = searches.map(({ size }) => size);

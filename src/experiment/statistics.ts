@@ -1,3 +1,5 @@
+import { sum } from '../core/lists.js';
+import { groupBy } from './group-by.js';
 import { METRIC_KEYS, type MetricKey } from './metrics.js';
 import type { Results, Run } from './results.js';
 
@@ -10,7 +12,7 @@ export interface Estimate {
   samples: number;
 }
 
-export type Estimates = Partial<Record<MetricKey, Estimate>>;
+type Estimates = Partial<Record<MetricKey, Estimate>>;
 
 /** The replications of one scheme at one point of the sweep. */
 export interface Group extends Pick<Run, 'scheme' | 'label' | 'point' | 'params' | 'knowledge'> {
@@ -31,12 +33,12 @@ export interface PointSummary {
 function centralMass(angle: number, df: number): number {
   const isOdd = df % 2 === 1;
   const cosine = Math.cos(angle);
-  let sum = 0;
+  let series = 0;
   for (let power = df % 2, term = isOdd ? cosine : 1; power <= df - 2; power += 2) {
-    sum += term;
+    series += term;
     term *= (cosine * cosine * (power + 1)) / (power + 2);
   }
-  return isOdd ? (2 / Math.PI) * (angle + Math.sin(angle) * sum) : Math.sin(angle) * sum;
+  return isOdd ? (2 / Math.PI) * (angle + Math.sin(angle) * series) : Math.sin(angle) * series;
 }
 
 const criticalValues = new Map<number, number>();
@@ -58,9 +60,9 @@ function criticalValue(df: number): number {
 export function estimate(values: readonly number[]): Estimate {
   const samples = values.length;
   // Summing about the first keeps the mean of equal samples exact, and their margin 0.
-  const mean = values[0] + values.reduce((sum, value) => sum + (value - values[0]), 0) / samples;
+  const mean = values[0] + sum(values.map((value) => value - values[0])) / samples;
   if (samples < 2) return { mean, samples };
-  const variance = values.reduce((sum, value) => sum + (value - mean) ** 2, 0) / (samples - 1);
+  const variance = sum(values.map((value) => (value - mean) ** 2)) / (samples - 1);
   return { mean, margin: criticalValue(samples - 1) * Math.sqrt(variance / samples), samples };
 }
 
@@ -78,14 +80,7 @@ export function pairedDifference(runs: readonly Run[], baseline: readonly Run[],
 export const isBeyondNoise = ({ mean, margin }: Estimate): boolean | undefined =>
   margin === undefined ? undefined : Math.abs(mean) > margin;
 
-function groupBy(runs: readonly Run[], keyOf: (run: Run) => string): Run[][] {
-  const groups = new Map<string, Run[]>();
-  for (const run of runs) {
-    const key = keyOf(run);
-    if (!groups.get(key)?.push(run)) groups.set(key, [run]);
-  }
-  return [...groups.values()];
-}
+const split = (runs: readonly Run[], keyOf: (run: Run) => string): Run[][] => [...groupBy(runs, keyOf).values()];
 
 function forEachMetric(estimateOf: (key: MetricKey) => Estimate | undefined): Estimates {
   return Object.fromEntries(METRIC_KEYS.map((key) => [key, estimateOf(key)]).filter(([, value]) => value));
@@ -93,9 +88,9 @@ function forEachMetric(estimateOf: (key: MetricKey) => Estimate | undefined): Es
 
 /** Means, intervals and paired differences for each scheme, at each point of the sweep in its order. */
 export function summarize(results: Pick<Results, 'runs' | 'baseline'>): PointSummary[] {
-  return groupBy(results.runs, ({ point }) => JSON.stringify(point)).map((atPoint) => {
+  return split(results.runs, ({ point }) => JSON.stringify(point)).map((atPoint) => {
     const baseline = atPoint.filter(({ label }) => label === results.baseline);
-    const groups = groupBy(atPoint, ({ label }) => label).map((runs): Group => {
+    const groups = split(atPoint, ({ label }) => label).map((runs): Group => {
       const { scheme, label, point, params, knowledge } = runs[0];
       const isBaseline = label === results.baseline;
       const metrics = forEachMetric((key) => {

@@ -1,8 +1,10 @@
 // V8 tunes the forwarder's calls to the schemes that it has seen, and a second scheme in the same
 // thread slows both. So a thread runs one scheme in its life.
+
 import { Worker } from 'node:worker_threads';
 import { packagePath } from '../formats/package.js';
-import type { Ending, Job, Listener } from './job.js';
+import { groupBy } from './group-by.js';
+import { type Ending, faultOf, type Job, type Listener } from './job.js';
 
 /** Does one job at a time in a worker thread, which it replaces when the scheme changes or the thread dies. */
 class Lane {
@@ -20,7 +22,7 @@ class Lane {
       };
       const onMessage = (message: number | Ending): void =>
         typeof message === 'number' ? onProgress(message) : end(message);
-      const onError = (error: Error): void => end({ fault: { of: 'program', message: error?.stack ?? String(error) } });
+      const onError = (error: Error): void => end({ fault: faultOf(error, job) });
       const onExit = (code: number): void =>
         end({ fault: { of: 'program', message: `its thread ended in mid-run, with exit code ${code}` } });
       worker.on('message', onMessage).on('error', onError).on('exit', onExit).postMessage(job);
@@ -74,11 +76,7 @@ export class LanePool {
 
 /** A lane stays with one scheme while it has jobs, then turns to the scheme with the most left for each lane on it. */
 export async function runInThreads(jobs: readonly Job[], threads: number, listener: Listener): Promise<void> {
-  const byScheme = new Map<string, { waiting: Job[]; lanes: number }>();
-  for (const job of jobs) {
-    if (!byScheme.get(job.entry.name)?.waiting.push(job)) byScheme.set(job.entry.name, { waiting: [job], lanes: 0 });
-  }
-  const batches = [...byScheme.values()];
+  const batches = [...groupBy(jobs, ({ entry }) => entry.name).values()].map((waiting) => ({ waiting, lanes: 0 }));
   const need = ({ waiting, lanes }: (typeof batches)[number]): number => waiting.length / (lanes || 1 / jobs.length);
   let isStopped = false;
 

@@ -1,6 +1,6 @@
 import { Hull } from '../video/metafile/hull.js';
 
-export interface Piece {
+interface Piece {
   length: number;
   /** Bytes a second saved by each priority in it. */
   saving: number;

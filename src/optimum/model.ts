@@ -1,10 +1,12 @@
 // Equations 12 to 14 as a mixed-integer program. Two facts keep it small, and lose nothing. Equal
 // subtrees under one router face the same problem, so one stands for all. And an empty range may be
 // put at the end of those below it, so a range need only begin by the end of each child's.
+
 import { InputError } from '../core/errors.js';
+import { distinct, sum } from '../core/lists.js';
 import { envelope } from './envelope.js';
 import type { RangeProblem, Subtree } from './problem.js';
-import { Program, type Term } from './program.js';
+import { minus, Program, plus, type Term } from './program.js';
 
 const MOST_VARIABLES = 500_000;
 
@@ -46,26 +48,15 @@ export class RangeModel {
     const starts = lengths.map((length) => program.variable(hasViewers ? 0 : length, 'integer'));
     const ends = lengths.map((length) => program.variable(length, 'integer'));
     for (const twin of twins) this.ranges.set(twin, { starts, ends });
-    const sizes = ends.map((end, video): Term[] => [
-      [end, 1],
-      [starts[video], -1],
-    ]);
-    program.require(sizes.flat(), '<=', capacity);
-    const atMost = (a: number, b: number): void =>
-      program.require(
-        [
-          [a, 1],
-          [b, -1],
-        ],
-        '<=',
-        0,
-      );
-    for (const [video, start] of starts.entries()) atMost(start, ends[video]);
+    const sizes = ends.flatMap((end, video) => [plus(end), minus(starts[video])]);
+    program.atMost(capacity, sizes);
+    const inOrder = (a: number, b: number): void => program.atMost(0, [plus(a), minus(b)]);
+    for (const [video, start] of starts.entries()) inOrder(start, ends[video]);
 
-    const below = [...new Set(children.map(shapeOf))].flatMap((shape) => {
+    const below = distinct(children.map(shapeOf)).flatMap((shape) => {
       const equals = twins.flatMap((twin) => twin.children.filter((child) => shapeOf(child) === shape));
       const audiences = this.add(equals, (copies * equals.length) / twins.length);
-      for (const [video, end] of this.ranges.get(equals[0])?.ends.entries() ?? []) atMost(starts[video], end);
+      for (const [video, end] of this.ranges.get(equals[0])?.ends.entries() ?? []) inOrder(starts[video], end);
       return audiences;
     });
 
@@ -95,35 +86,10 @@ export class RangeModel {
     const { program } = this;
     const result = program.variable(most, 'integer');
     const isOwn = program.variable(1, 'integer');
-    program.require(
-      [
-        [result, 1],
-        [before, -1],
-        [isOwn, -length],
-      ],
-      '<=',
-      0,
-    );
-    program.require(
-      [
-        [result, 1],
-        [end, -1],
-        [isOwn, length],
-      ],
-      '<=',
-      length,
-    );
+    program.atMost(0, [plus(result), minus(before), minus(isOwn, length)]);
+    program.atMost(length, [plus(result), minus(end), plus(isOwn, length)]);
     // Implied by the others for whole numbers, but it makes the relaxation tight.
-    program.require(
-      [
-        [result, 1],
-        [before, -1],
-        [end, -1],
-        [start, 1],
-      ],
-      '<=',
-      0,
-    );
+    program.atMost(0, [plus(result), minus(before), minus(end), plus(start)]);
     return result;
   }
 
@@ -131,24 +97,24 @@ export class RangeModel {
   private charge({ count, covered, room }: Audience): void {
     const { program } = this;
     this.problem.videos.forEach(({ viewers, bandwidth }, video) => {
-      const all: Term[] = [[covered[video], -1]];
+      const all: Term[] = [minus(covered[video])];
       let previous: { parts: Term[]; length: number } | undefined;
       const knots = this.knots[this.charged.push(covered[video]) - 1] ?? new Set();
       for (const pieces of envelope(bandwidth, knots, Math.min(room, bandwidth.length - 1))) {
-        const parts = pieces.map(
-          ({ length, saving }): Term => [program.variable(length, 'real', (-count * viewers * saving) / this.scale), 1],
+        const parts = pieces.map(({ length, saving }) =>
+          plus(program.variable(length, 'real', (-count * viewers * saving) / this.scale)),
         );
-        const length = pieces.reduce((sum, piece) => sum + piece.length, 0);
+        const length = sum(pieces.map((piece) => piece.length));
         if (previous) {
           // A stretch saves more than the end of the one before, and must not be entered until that is full.
           const isEntered = program.variable(1, 'integer');
-          program.require([...parts, [isEntered, -length]], '<=', 0);
-          program.require([...previous.parts.map(([part]): Term => [part, -1]), [isEntered, previous.length]], '<=', 0);
+          program.atMost(0, [...parts, minus(isEntered, length)]);
+          program.atMost(0, [...previous.parts.map(([part]) => minus(part)), plus(isEntered, previous.length)]);
         }
         all.push(...parts);
         previous = { parts, length };
       }
-      program.require(all, '<=', 0);
+      program.atMost(0, all);
     });
     if (program.size > MOST_VARIABLES) {
       throw new InputError(

@@ -1,6 +1,9 @@
 /** A variable's number, with its coefficient. */
 export type Term = [variable: number, coefficient: number];
 
+export const plus = (variable: number, times = 1): Term => [variable, times];
+export const minus = (variable: number, times = 1): Term => [variable, -times];
+
 /** A mixed-integer program to be minimised, written out in the LP file format. */
 export class Program {
   private readonly costs: number[] = [];
@@ -20,8 +23,9 @@ export class Program {
     return variable;
   }
 
-  require(terms: Term[], relation: '<=' | '=', bound: number): void {
-    this.rows.push(` c${this.rows.length}: ${sumOf(terms)} ${relation} ${bound}`);
+  /** Keeps the sum of the terms from exceeding `bound`. */
+  atMost(bound: number, terms: Term[]): void {
+    this.rows.push(` c${this.rows.length}: ${sumOf(terms)} <= ${bound}`);
   }
 
   /** Every variable is named in the objective, in order, which makes its number its column. */

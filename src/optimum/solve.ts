@@ -1,4 +1,5 @@
 import type { Highs } from 'highs';
+import { sum } from '../core/lists.js';
 import { RangeModel } from './model.js';
 import type { RangeProblem, Subtree } from './problem.js';
 
@@ -27,10 +28,10 @@ const TIGHTEST = 1e-4;
 /** Equation 12 itself, so that the figure reported does not rest on the model. */
 function cost(
   tree: Subtree,
-  { videos }: RangeProblem,
+  videos: RangeProblem['videos'],
   endsOf: (tree: Subtree) => number[],
 ): { total: number; paths: number[][] } {
-  const below = tree.children.map((child) => cost(child, { root: tree, videos }, endsOf));
+  const below = tree.children.map((child) => cost(child, videos, endsOf));
   const ends = endsOf(tree);
   const paths = below
     .flatMap((child) => child.paths)
@@ -39,7 +40,7 @@ function cost(
   const own = paths.flatMap((covered) =>
     covered.map((end, video) => videos[video].viewers * videos[video].bandwidth[end]),
   );
-  return { total: [...own, ...below.map((child) => child.total)].reduce((a, b) => a + b, 0), paths };
+  return { total: sum([...own, ...below.map((child) => child.total)]), paths };
 }
 
 /** The best solution found in time, if any, and the solver's bound on the model's objective. */
@@ -70,7 +71,7 @@ export async function solve(problem: RangeProblem, seconds: number): Promise<Opt
   // The package's declarations describe its CommonJS build, whose default export is one level down.
   const highs = await ((await import('highs')).default as unknown as () => Promise<Highs>)();
   const knots: Set<number>[] = [];
-  const uncached = cost(problem.root, problem, () => problem.videos.map(() => 0)).total;
+  const uncached = cost(problem.root, problem.videos, () => problem.videos.map(() => 0)).total;
   // Brings one chunk's worth to about 1, well above the solver's tolerances.
   const scale = uncached / 1e5;
   let [best, bound, ranges]: [number, number, Optimum['ranges']] = [uncached, 0, []];
@@ -84,7 +85,7 @@ export async function solve(problem: RangeProblem, seconds: number): Promise<Opt
     bound = Math.max(bound, uncached + lowest * scale || 0);
     if (!values) break;
     const read = (variables: number[] = []): number[] => variables.map((variable) => Math.round(values[variable]));
-    const { total } = cost(problem.root, problem, (tree) => read(model.ranges.get(tree)?.ends));
+    const { total } = cost(problem.root, problem.videos, (tree) => read(model.ranges.get(tree)?.ends));
     if (total < best) {
       best = total;
       ranges = [...model.ranges].flatMap(([{ name }, { starts, ends }]) =>

@@ -1,5 +1,7 @@
 // One viewer's buffer over time, with its stalls and, if it changes, its rendition.
+
 import type { TopLevelSpec } from 'vega-lite';
+import { sum } from '../core/lists.js';
 import type { BufferLog } from '../sim/player/experience.js';
 import { largest, prefixed, timeScaling, withUnit } from './scaling.js';
 import { COLOURS } from './series.js';
@@ -70,7 +72,7 @@ export function bufferCharts(logs: { label: string; log: BufferLog }[]): Chart[]
   const all = logs.flatMap(({ log }) => log.samples);
   return logs.map(({ label, log }) => {
     const stalls = stallsOf(log);
-    const seconds = Number(stalls.reduce((sum, { from, to }) => sum + to - from, 0).toPrecision(3));
+    const seconds = Number(sum(stalls.map(({ from, to }) => to - from)).toPrecision(3));
     const story = stalls.length === 0 ? 'no stall' : `${counted(stalls.length, 'stall')} (shaded), ${seconds} s in all`;
     return {
       title: `Buffer under ${label}`,

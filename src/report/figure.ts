@@ -1,5 +1,7 @@
 // Lines and bars of any series, for reports and for the figures of papers.
+
 import type { TopLevelSpec } from 'vega-lite';
+import { distinct } from '../core/lists.js';
 import { LINE, MARKER, seriesChannels, seriesLegend } from './series.js';
 import { type Chart, FONT_SIZE, HEIGHT, INK, nameOf, namesParameter, WIDTH } from './svg.js';
 import { shorten, textWidth, wrap } from './text.js';
@@ -30,8 +32,10 @@ export interface Figure {
 type Row = Omit<FigurePoint, 'series' | 'x'> & { series: number; x: number };
 
 const MOST_MARKERS = 16;
-const distinct = <T>(items: T[]): T[] => [...new Set(items)];
 const NUMBERS = { format: ',~r' };
+const WHISKER = { type: 'rule', color: INK, strokeWidth: 1.5 } as const;
+
+const seriesIn = (rows: Row[]): number[] => distinct(rows.map(({ series }) => series)).sort((a, b) => a - b);
 
 function valueAxis(label: string, length: number, zero: boolean) {
   const axis = { ...NUMBERS, title: wrap(label, FONT_SIZE, length), tickCount: 6 };
@@ -76,7 +80,7 @@ function lines(figure: Figure, names: string[], rows: Row[], categories: string[
   const { params, x } = categories ? categoryAxis(figure.xLabel, categories) : numberAxis(figure, rows);
   const y = valueAxis(figure.yLabel, HEIGHT, false);
   const { color, shape, strokeDash } = seriesChannels(names.length);
-  const shown = distinct(rows.map(({ series }) => series)).sort((a, b) => a - b);
+  const shown = seriesIn(rows);
   const markers = marked(rows, shown);
   const data = intervals(rows);
   const range = { y: y('low'), y2: { field: 'high' } };
@@ -123,13 +127,11 @@ function namedBars(figure: Figure, names: string[], rows: Row[]): TopLevelSpec {
   };
 }
 
-const WHISKER = { type: 'rule', color: INK, strokeWidth: 1.5 } as const;
-
 function groupedBars(figure: Figure, names: string[], rows: Row[], categories: string[]): TopLevelSpec {
   const { params, x } = categoryAxis(figure.xLabel, categories);
   const y = valueAxis(figure.yLabel, HEIGHT, true);
   const { color, shape } = seriesChannels(names.length);
-  const shown = distinct(rows.map(({ series }) => series)).sort((a, b) => a - b);
+  const shown = seriesIn(rows);
   const values = rows.map((row) => ({ ...row, end: Math.max(0, row.y, row.high ?? 0) }));
   const layer = [
     { mark: 'bar', encoding: { y: { ...y('y'), stack: null }, color } } as const,
@@ -157,7 +159,7 @@ function figureSpec(figure: Figure): TopLevelSpec {
     high,
   }));
   if (figure.kind === 'line') return lines(figure, names, rows, isNumeric ? undefined : categories);
-  const isOneBarEach = distinct(rows.map(({ series }) => series)).length === rows.length;
+  const isOneBarEach = seriesIn(rows).length === rows.length;
   if (isOneBarEach && points.every(({ series, x }) => series === x || categories.length === 1))
     return namedBars(figure, names, rows);
   return groupedBars(figure, names, rows, categories);

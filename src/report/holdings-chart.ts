@@ -1,5 +1,7 @@
 // Which parts of which titles sit at which level: a row for each title and a column for each level.
+
 import type { TopLevelSpec } from 'vega-lite';
+import { distinct } from '../core/lists.js';
 import type { Holding } from '../sim/results.js';
 import { spaced } from './scaling.js';
 import { type Chart, FONT_SIZE, pixels, WIDTH } from './svg.js';
@@ -74,7 +76,7 @@ function holdingsSpec(holdings: Holding[], levels: number[]): TopLevelSpec {
 }
 
 export function holdingsChart(label: string, holdings: Holding[]): Chart {
-  const all = [...new Set(holdings.map(({ level }) => level))];
+  const all = distinct(holdings.map(({ level }) => level));
   const levels = spaced(all, MOST_LEVELS);
   return {
     title: `Stores under ${label}`,

@@ -11,14 +11,14 @@ import { studyOf } from './study.js';
 import { table } from './table.js';
 
 /** A section of the caller's own. */
-export interface LeadSection {
+interface LeadSection {
   heading: string;
   paragraphs?: string[];
   table?: { columns: string[]; rows: string[][] };
   figures?: Figure[];
 }
 
-export interface ReportOptions {
+interface ReportOptions {
   title?: string;
   /** Sections that come first on the page. */
   lead?: LeadSection[];

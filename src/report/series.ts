@@ -1,4 +1,5 @@
 // How series are told apart: by colour, and for print in grey by marker and dash too.
+import { range } from '../core/lists.js';
 import { FONT_SIZE, pixels, WIDTH } from './svg.js';
 import { shorten, textWidth } from './text.js';
 
@@ -20,10 +21,10 @@ const DASHES = ['1 0', '7 3', '2 2', '8 3 2 3', '12 4', '4 4', '1 3', '6 2 2 2 2
 
 /** The channels of rows whose `series` is an index below `count`. Each round of colours shifts the other two. */
 export function seriesChannels(count: number) {
-  const domain = Array.from({ length: count }, (_, i) => i);
+  const domain = range(count);
   const channel = <T>(looks: T[], shift: number) => {
-    const range = domain.map((i) => looks[(i + shift * Math.floor(i / COLOURS.length)) % looks.length]);
-    return { field: 'series', type: 'nominal', scale: { domain, range }, legend: null } as const;
+    const cycled = domain.map((i) => looks[(i + shift * Math.floor(i / COLOURS.length)) % looks.length]);
+    return { field: 'series', type: 'nominal', scale: { domain, range: cycled }, legend: null } as const;
   };
   return { color: channel(COLOURS, 0), shape: channel(SHAPES, 3), strokeDash: channel(DASHES, 5) };
 }

@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import type { Config, TopLevelSpec } from 'vega-lite';
 import { html } from './markup.js';
-import { printable, textWidth, wrap } from './text.js';
+import { oneLine, textWidth, wrap } from './text.js';
 
 export interface Chart {
   title: string;
@@ -40,7 +40,6 @@ const CONFIG: Config = {
     direction: 'horizontal',
     gradientThickness: 10,
     offset: 32,
-
     titleLimit: 0,
   },
   text: { fontSize: FONT_SIZE, color: INK },
@@ -69,7 +68,7 @@ export async function renderChart({ title, subtitle, spec }: Chart): Promise<str
   const view = new vega.View(runtime, { renderer: 'none' });
   try {
     const prefix = `c${createHash('sha256').update(JSON.stringify(whole)).digest('hex').slice(0, 8)}`;
-    const name = html` role="img"><title>${printable(subtitle ? `${title}. ${subtitle}` : title)}</title>`;
+    const name = html` role="img"><title>${oneLine(subtitle ? `${title}. ${subtitle}` : title)}</title>`;
     return withOwnIds(await view.toSVG(), prefix)
       .replace(/<[^>]+>/g, (tag) => tag.replace(/(?<=\.\d\d)\d{3,}(?![\de])/g, ''))
       .replace('>', () => name.source);

@@ -1,11 +1,12 @@
 // The comparison table that `run` prints.
-import { formatBytes, formatCount } from '../core/units.js';
+import { distinct } from '../core/lists.js';
+import { formatBytes } from '../core/units.js';
 import { formatMetric, METRICS, type MetricKey } from '../experiment/metrics.js';
 import { pointText, type Results } from '../experiment/results.js';
 import { type Estimate, type Group, isBeyondNoise, summarize } from '../experiment/statistics.js';
-import { alignedTable, printable, widthOf } from './terminal.js';
-
-const WIDTH = 100;
+import { knowledgeText } from './knowledge.js';
+import { alignedTable, printable, TERMINAL_WIDTH, widthOf } from './terminal.js';
+import { counted } from './text.js';
 
 interface TableColumn {
   key: MetricKey;
@@ -31,21 +32,11 @@ const COLUMNS: TableColumn[] = [
   { key: 'energyJoules', heading: 'energy' },
 ];
 
-/** What no router could have seen for itself. */
-const TOLD: Record<string, string> = {
-  catalog: "the titles' lengths",
-  centrality: "the routers' centrality",
-  future: 'every future request',
-  popularity: 'the true popularity',
-  metafiles: "the videos' metafiles",
-  servers: 'where to pool all the storage',
-};
-
 /** Such as `stores of 100 chunks`, if all are alike. */
 function storesText({ runs: [{ routers }] }: Group): string {
   const [{ capacity, capacityUnit }] = routers;
   if (routers.some((router) => router.capacity !== capacity || router.capacityUnit !== capacityUnit)) return '';
-  return `stores of ${capacityUnit === 'bytes' ? formatBytes(capacity) : `${formatCount(capacity)} chunks`}`;
+  return `stores of ${capacityUnit === 'bytes' ? formatBytes(capacity) : counted(capacity, 'chunk')}`;
 }
 
 function columnsFor(groups: Group[]): TableColumn[] {
@@ -82,14 +73,14 @@ function fitted(rows: string[][]): string {
   let used = Infinity;
   for (let i = 1; i < widths.length; i++) {
     used += 2 + widths[i];
-    if (used > WIDTH) [used, parts[parts.length]] = [widths[0] + 2 + widths[i], [0]];
+    if (used > TERMINAL_WIDTH) [used, parts[parts.length]] = [widths[0] + 2 + widths[i], [0]];
     parts[parts.length - 1].push(i);
   }
   return parts.map((part) => alignedTable(rows.map((row) => part.map((i) => row[i])))).join('\n\n');
 }
 
 function footnotes(results: Results, groups: Group[]): string[] {
-  const counts = [...new Set(groups.map(({ runs }) => runs.length))].sort((a, b) => a - b);
+  const counts = distinct(groups.map(({ runs }) => runs.length)).sort((a, b) => a - b);
   const range = counts.length > 1 ? `${counts[0]} to ${counts.at(-1)}` : `${counts[0]}`;
   const lines =
     counts.at(-1) === 1
@@ -103,7 +94,7 @@ function footnotes(results: Results, groups: Group[]): string[] {
     lines.push('Requests that were neither hits nor sent to the origin joined a pending Interest.');
   }
   for (const [label, knowledge] of told) {
-    if (knowledge.length > 0) lines.push(`${label} was told ${knowledge.map((kind) => TOLD[kind]).join(' and ')}.`);
+    if (knowledge.length > 0) lines.push(`${label} was told ${knowledge.map(knowledgeText).join(' and ')}.`);
   }
   if (results.failures.length > 0) lines.push(`Failed, and left out: ${results.failures.length} of the runs.`);
   return lines.map(printable);
@@ -124,9 +115,9 @@ export function resultsTable(results: Results): string {
 
   const sections = points.map(({ point, groups }) => {
     const requests = groups[0].metrics.requests?.mean ?? 0;
-    const facts = [pointText(point), `${formatMetric('requests', Math.round(requests))} requests`];
+    const facts = [pointText(point), counted(Math.round(requests), 'request')];
     const title = printable(
-      [...facts, `${groups[0].runs[0].routers.length} routers`, storesText(groups[0])].filter(Boolean).join(', '),
+      [...facts, counted(groups[0].runs[0].routers.length, 'router'), storesText(groups[0])].filter(Boolean).join(', '),
     );
     const tables = [table('scheme', groups, ({ metrics }, key) => estimateText(key, metrics[key]))];
     const paired = groups.filter(hasPairs);

@@ -1,14 +1,15 @@
 // The table that `size` prints.
-import { formatCount } from '../core/units.js';
+
 import { formatMetric } from '../experiment/metrics.js';
 import { pointText } from '../experiment/results.js';
 import type { Probe, Size, Sizing } from '../experiment/sizing.js';
 import { alignedTable, printable } from './terminal.js';
 import { estimateText } from './terminal-results.js';
+import { counted } from './text.js';
 
 /** Exact, so that it can be put in a scenario. */
 function capacityText({ unit }: Size, capacity: number): string {
-  if (unit === 'chunks') return `${formatCount(capacity)} chunks`;
+  if (unit === 'chunks') return counted(capacity, 'chunk');
   const power = Math.min(4, Math.floor((String(capacity).length - 1) / 3));
   return `${capacity / 1000 ** power} ${['', 'k', 'M', 'G', 'T'][power]}B`;
 }

@@ -1,6 +1,9 @@
 // What every command needs to write to a terminal.
 import { TimeLeft } from './time-left.js';
 
+/** The columns that tables and paragraphs keep within. */
+export const TERMINAL_WIDTH = 100;
+
 const FIRST_PROGRESS_MS = 1000;
 const REDRAW_MS = 100;
 const LOGGED_PROGRESS_MS = 10_000;

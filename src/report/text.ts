@@ -2,12 +2,12 @@
 import { formatCount } from '../core/units.js';
 
 /** On one line, and without the characters that XML forbids. */
-export const printable = (text: string): string =>
+export const oneLine = (text: string): string =>
   text.replace(/\s+/g, ' ').replace(/[\p{Cc}\p{Cs}\ufffe\uffff]/gu, '\ufffd');
 
 /** Cut in the middle, since long names such as paths tend to differ at their ends. */
 export function shorten(text: string, most: number): string {
-  const letters = [...printable(text)];
+  const letters = [...oneLine(text)];
   if (letters.length <= most) return letters.join('');
   const head = Math.floor(most / 2);
   return `${letters.slice(0, head).join('')}…${letters.slice(head + 1 - most).join('')}`;

@@ -52,14 +52,8 @@ export function valueClaim(
   const value = estimate(samples);
   const isWithin = value.mean >= least && value.mean <= most;
   const pointsRight = direction && isPositive(estimate(direction));
-  const verdict =
-    pointsRight === false
-      ? 'does not hold'
-      : isWithin
-        ? 'holds'
-        : pointsRight
-          ? 'holds in direction only'
-          : 'does not hold';
+  const fallback = pointsRight ? 'holds in direction only' : 'does not hold';
+  const verdict = isWithin && pointsRight !== false ? 'holds' : fallback;
   return { subject, claimed, ours: figure(value, unit), verdict };
 }
 

@@ -41,14 +41,8 @@ export async function choosePapers(name: string | undefined, { live, topology }:
   const all = [...PAPERS, headToHead];
   const chosen = name === undefined ? PAPERS : all.filter((paper) => paper.name === name.toLowerCase());
   if (chosen.length === 0) {
-    throw new InputError(
-      'reproduce',
-      `unknown paper ${quote(name)}`,
-      didYouMean(
-        name ?? '',
-        all.map((paper) => paper.name),
-      ),
-    );
+    const names = all.map((paper) => paper.name);
+    throw new InputError('reproduce', `unknown paper ${quote(name)}`, didYouMean(name ?? '', names));
   }
   if (live && name?.toLowerCase() !== 'progressive')
     throw new InputError('--live', 'only one paper has a testbed', 'run `reproduce progressive --live`');

@@ -1,4 +1,7 @@
 // Ways of reading samples, one for each seed, out of runs.
+
+import { distinct, mean } from '../core/lists.js';
+import { groupBy } from '../experiment/group-by.js';
 import type { MetricKey } from '../experiment/metrics.js';
 import type { Run } from '../experiment/results.js';
 import { estimate } from '../experiment/statistics.js';
@@ -6,9 +9,6 @@ import type { FigurePoint } from '../report/figure.js';
 
 /** A metric, or anything else that a run yields. */
 export type Reading = MetricKey | ((run: Run) => number);
-
-export const distinct = <T>(items: T[]): T[] => [...new Set(items)];
-export const average = (values: number[]): number => values.reduce((a, b) => a + b, 0) / values.length;
 
 const read = (run: Run, reading: Reading): number =>
   typeof reading === 'string' ? (run.metrics[reading] ?? 0) : reading(run);
@@ -18,32 +18,30 @@ export const at = (runs: Run[], key: string, value: unknown): Run[] => runs.filt
 /** For each seed, the values of one scheme at each point of the sweep. */
 function bySeed(runs: Run[], label: string, reading: Reading): number[][] {
   const own = runs.filter((run) => run.label === label);
-  return distinct(own.map(({ seed }) => seed)).map((seed) =>
-    own.filter((run) => run.seed === seed).map((run) => read(run, reading)),
-  );
+  return [...groupBy(own, ({ seed }) => seed).values()].map((ofSeed) => ofSeed.map((run) => read(run, reading)));
 }
 
 /** One scheme's values, averaged over the sweep. */
 export const samples = (runs: Run[], label: string, reading: Reading): number[] =>
-  bySeed(runs, label, reading).map(average);
+  bySeed(runs, label, reading).map(mean);
 
 /** The share by which a scheme's value is below a rival's with the same viewers, averaged over the sweep. */
 export function reduction(runs: Run[], label: string, rival: string, reading: Reading): number[] {
   const rivals = bySeed(runs, rival, reading);
   return bySeed(runs, label, reading).map((values, seed) =>
-    average(values.map((value, i) => (value === rivals[seed][i] ? 0 : 1 - value / rivals[seed][i]))),
+    mean(values.map((value, i) => (value === rivals[seed][i] ? 0 : 1 - value / rivals[seed][i]))),
   );
 }
 
 /** Of `rivals`, the one with the lowest mean. */
 export function lowest(runs: Run[], rivals: string[], reading: Reading): string {
-  const mean = (label: string): number => average(samples(runs, label, reading));
-  return rivals.reduce((best, label) => (mean(label) < mean(best) ? label : best));
+  const overall = (label: string): number => mean(samples(runs, label, reading));
+  return rivals.reduce((best, label) => (overall(label) < overall(best) ? label : best));
 }
 
 export function point(series: string, x: FigurePoint['x'], values: number[]): FigurePoint {
-  const { mean, margin } = estimate(values);
-  return { series, x, y: mean, ...(margin !== undefined && { low: mean - margin, high: mean + margin }) };
+  const { mean: y, margin } = estimate(values);
+  return { series, x, y, ...(margin !== undefined && { low: y - margin, high: y + margin }) };
 }
 
 export const labelsOf = (runs: Run[]): string[] => distinct(runs.map(({ label }) => label));

@@ -1,6 +1,8 @@
 // Content in Redis under its hash, in parts so that no command is large.
+
 import { createHash } from 'node:crypto';
 import type { Redis } from 'ioredis';
+import { range } from '../../core/lists.js';
 import { KEEP_SECONDS, PREFIX } from './protocol.js';
 
 /** Holds the number of parts, and is written last. */
@@ -15,7 +17,7 @@ export async function upload(redis: Redis, hash: string, read: () => Iterable<Bu
   const key = keyOf(hash);
   const stored = await redis.get(key);
   if (stored !== null) {
-    const keys = [key, ...Array.from({ length: Number(stored) }, (_, part) => `${key}:${part}`)];
+    const keys = [key, ...range(Number(stored)).map((part) => `${key}:${part}`)];
     if ((await Promise.all(keys.map((name) => redis.expire(name, KEEP_SECONDS)))).every(Boolean)) return;
   }
   let parts = 0;

@@ -1,4 +1,5 @@
 // Tidy tables: a row for each observation, a column for each variable, one header line.
+import { distinct } from '../../core/lists.js';
 import { METRIC_KEYS } from '../metrics.js';
 import { type Results, type RunName, valueText } from '../results.js';
 import { type Estimate, summarize } from '../statistics.js';
@@ -22,7 +23,7 @@ const bounds = (value: Estimate | undefined): (number | undefined)[] =>
 export function csvFiles(results: Results): Record<string, Iterable<string>> {
   const { runs } = results;
   const metrics = METRIC_KEYS.filter((key) => runs.some((run) => key in run.metrics));
-  const params = [...new Set(runs.flatMap((run) => Object.keys(run.params)))].filter((key) => key !== 'seed');
+  const params = distinct(runs.flatMap((run) => Object.keys(run.params))).filter((key) => key !== 'seed');
 
   /** The first columns of every table. A parameter that shares its name with another column gets a prefix. */
   const header = (others: string[]): string => {

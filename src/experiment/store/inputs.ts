@@ -1,5 +1,6 @@
 import { statSync } from 'node:fs';
 import { InputError } from '../../core/errors.js';
+import { distinct } from '../../core/lists.js';
 import type { Job } from '../job.js';
 import type { Plan } from '../plan.js';
 import type { InputFile } from '../results.js';
@@ -25,7 +26,7 @@ export class Inputs {
   all(): InputFile[] {
     const sources = this.plan.jobs.flatMap(({ plugins }) => plugins.flatMap(([, bundle]) => bundle.files));
     const data = [...this.plan.settings.values()].flatMap(({ files }) => files);
-    return [...new Set([...data, ...sources])].map((path) => this.hash(path));
+    return distinct([...data, ...sources]).map((path) => this.hash(path));
   }
 
   /** A result must never be filed under the hash of something that it did not read. */

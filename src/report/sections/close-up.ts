@@ -1,4 +1,5 @@
 // The sections that look inside single runs: one for each scheme, at one setting and with one seed.
+import { groupBy } from '../../experiment/group-by.js';
 import type { Run } from '../../experiment/results.js';
 import { bufferCharts, stallsOf } from '../buffer-chart.js';
 import { meanOf, ranked } from '../contest.js';
@@ -14,10 +15,8 @@ const MOST_SCHEMES = 6;
 
 /** The runs of the first seed that most schemes finished, best scheme first. */
 function runsOfOneSeed({ focus }: Study): Run[] {
-  const bySeed = new Map<number, Run[]>();
-  for (const run of ranked(focus.groups, DECIDING).flatMap(({ runs }) => runs)) {
-    if (!bySeed.get(run.seed)?.push(run)) bySeed.set(run.seed, [run]);
-  }
+  const all = ranked(focus.groups, DECIDING).flatMap(({ runs }) => runs);
+  const bySeed = groupBy(all, ({ seed }) => seed);
   return [...bySeed.values()].reduce((most, runs) => (runs.length > most.length ? runs : most));
 }
 

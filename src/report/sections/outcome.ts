@@ -1,7 +1,11 @@
 // The first section: the verdict, what qualifies it, and who leads by each metric and at each setting.
+
+import { distinct } from '../../core/lists.js';
+import { groupBy } from '../../experiment/group-by.js';
 import { formatMetric, METRICS, type MetricKey } from '../../experiment/metrics.js';
 import type { Results } from '../../experiment/results.js';
 import { type Contest, contest, isBound, meanOf } from '../contest.js';
+import { knowledgeText } from '../knowledge.js';
 import { html, type Markup } from '../markup.js';
 import { paragraph, type Section } from '../page.js';
 import { spaced } from '../scaling.js';
@@ -14,24 +18,14 @@ import { gap, isSure, names, verdict, winsOf } from './verdict.js';
 const MOST_SETTINGS = 200;
 const MOST_CAUSES = 10;
 
-const KNOWLEDGE = new Map([
-  ['catalog', "the titles' lengths"],
-  ['centrality', "each router's centrality"],
-  ['popularity', 'the true popularity'],
-  ['metafiles', "the titles' metafiles"],
-  ['servers', 'preloaded servers'],
-]);
-
 function caveats({ results, groups, points }: Study): string[] {
   const told = new Map(
     groups
       .filter((group) => !isBound(group) && group.knowledge.length > 0)
       .map(({ label, knowledge }) => [label, knowledge]),
   );
-  const gifts = [...told].map(
-    ([label, knowledge]) => `${label} (${knowledge.map((kind) => KNOWLEDGE.get(kind) ?? kind).join(', ')})`,
-  );
-  const prefetchers = [...new Set(groups.filter((group) => meanOf(group, 'prefetches') > 0).map(({ label }) => label))];
+  const gifts = [...told].map(([label, knowledge]) => `${label} (${knowledge.map(knowledgeText).join(', ')})`);
+  const prefetchers = distinct(groups.filter((group) => meanOf(group, 'prefetches') > 0).map(({ label }) => label));
   const isRepeated = groups.some(({ runs }) => runs.length > 1);
   return [
     gifts.length > 0 && `Handed knowledge that no router could learn from packets: ${listed(gifts, 16)}.`,
@@ -40,7 +34,8 @@ function caveats({ results, groups, points }: Study): string[] {
     groups.some((group) => meanOf(group, 'failed') > 0) &&
       'Some requests were never answered. They count as misses, and are left out of hops and latency.',
     isRepeated &&
-      results.scenario.workload.kind === 'trace' &&
+      // A sweep may leave the section out.
+      results.scenario.workload?.kind === 'trace' &&
       'Every seed replays the same trace, so intervals cover chance in the schemes and the network, and not in the demand.',
     points.every(({ groups }) => groups.length > 1) &&
       results.scenario.replications === 1 &&
@@ -97,7 +92,7 @@ function leaderTables({ points, swept, metrics, focus }: Study): Markup[] {
 
 function failureWarning({ runs, failures }: Results): Markup[] {
   if (failures.length === 0) return [];
-  const schemes = listed([...new Set(failures.map(({ label }) => label))], 8);
+  const schemes = listed(distinct(failures.map(({ label }) => label)), 8);
   const share = `${failures.length} of ${counted(runs.length + failures.length, 'run')}`;
   return [
     paragraph(
@@ -119,17 +114,15 @@ export function outcomeSection(results: Results, study: Study | undefined): Sect
 }
 
 export function failuresSection({ failures }: Results): Section {
-  const counts = new Map<string, number>();
-  for (const { message } of failures) counts.set(message, (counts.get(message) ?? 0) + 1);
-  const blocks = [...counts].slice(0, MOST_CAUSES).map(([message, count]) => {
-    const [first] = failures.filter((failure) => failure.message === message);
+  const causes = groupBy(failures, ({ message }) => message);
+  const blocks = [...causes].slice(0, MOST_CAUSES).map(([message, [first, ...others]]) => {
     const where = [first.label, describePoint(first, Object.keys(first.point)), `seed ${first.seed}`].filter(Boolean);
     const text = message
       .split('\n')
       .slice(0, 8)
       .map((line) => shorten(line, 400));
-    return html`<p>${where.join(', ')}${count > 1 && `, and ${count - 1} more`}:</p><pre>${text.join('\n')}</pre>`;
+    return html`<p>${where.join(', ')}${others.length > 0 && `, and ${others.length} more`}:</p><pre>${text.join('\n')}</pre>`;
   });
-  if (counts.size > MOST_CAUSES) blocks.push(paragraph(`results.json lists all ${counts.size} causes.`, 'note'));
+  if (causes.size > MOST_CAUSES) blocks.push(paragraph(`results.json lists all ${causes.size} causes.`, 'note'));
   return { heading: 'Failed runs', blocks };
 }

@@ -1,4 +1,7 @@
 // Who won, by how much and how surely, in words.
+
+import { distinct } from '../../core/lists.js';
+import { groupBy } from '../../experiment/group-by.js';
 import { formatMetric, METRICS, type MetricKey } from '../../experiment/metrics.js';
 import { type Estimate, type Group, isBeyondNoise, type PointSummary } from '../../experiment/statistics.js';
 import { type Contest, contest, isBound, meanOf } from '../contest.js';
@@ -70,16 +73,19 @@ function atOnePoint({ groups }: PointSummary): string[] {
 
 function span(amounts: number[], write: (amount: number) => string): string {
   const sorted = amounts.toSorted((a, b) => a - b);
-  return [...new Set([write(sorted[0]), write(sorted[sorted.length - 1])])].join(' to ');
+  return distinct([write(sorted[0]), write(sorted[sorted.length - 1])]).join(' to ');
 }
+
+const scores = (groups: Group[]): string =>
+  span(
+    groups.map((group) => meanOf(group, DECIDING)),
+    (mean) => formatMetric(DECIDING, mean),
+  );
 
 /** For each scheme that leads alone somewhere, the contests in which it does; the scheme with most comes first. */
 export function winsOf(contests: Contest[]): [string, Contest[]][] {
-  const wins = new Map<string, Contest[]>();
-  for (const outcome of contests.filter(({ leaders, rest }) => leaders.length === 1 && rest.length > 0)) {
-    const [{ label }] = outcome.leaders;
-    if (!wins.get(label)?.push(outcome)) wins.set(label, [outcome]);
-  }
+  const won = contests.filter(({ leaders, rest }) => leaders.length === 1 && rest.length > 0);
+  const wins = groupBy(won, ({ leaders }) => leaders[0].label);
   return [...wins].sort((a, b) => b[1].length - a[1].length);
 }
 
@@ -112,10 +118,7 @@ function overSweep(study: Study): string[] {
   const total = counted(points.length, 'setting');
   if (contests.every(({ leaders, rest }) => leaders.length + rest.length === 1)) {
     const best = contests.map(({ leaders }) => leaders[0]).sort((a, b) => meanOf(b, DECIDING) - meanOf(a, DECIDING))[0];
-    const range = span(
-      contests.map(({ leaders }) => meanOf(leaders[0], DECIDING)),
-      (mean) => formatMetric(DECIDING, mean),
-    );
+    const range = scores(contests.map(({ leaders }) => leaders[0]));
     return [
       `No setting has two online schemes to compare. The hit ratio is ${range}, and highest for ${best.label} at ${describePoint(best, swept.keys())}.`,
     ];
@@ -150,12 +153,8 @@ function overSweep(study: Study): string[] {
 export function verdict(study: Study): string[] {
   const sentences = study.points.length > 1 ? overSweep(study) : atOnePoint(study.focus);
   const bounds = study.groups.every(isBound) ? [] : study.groups.filter(isBound);
-  for (const label of new Set(bounds.map((bound) => bound.label))) {
-    const range = span(
-      bounds.filter((bound) => bound.label === label).map((bound) => meanOf(bound, DECIDING)),
-      (mean) => formatMetric(DECIDING, mean),
-    );
-    sentences.push(`${label} knows the future, so it is a yardstick and is not ranked. It reaches ${range}.`);
+  for (const [label, own] of groupBy(bounds, (bound) => bound.label)) {
+    sentences.push(`${label} knows the future, so it is a yardstick and is not ranked. It reaches ${scores(own)}.`);
   }
   return sentences;
 }

@@ -14,7 +14,7 @@ export interface Edge {
   link: number;
 }
 
-export interface GraphNode {
+interface GraphNode {
   name: string;
   /** The index in the run's routers. An origin has none. */
   router?: number;

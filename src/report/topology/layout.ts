@@ -1,4 +1,5 @@
 // Where to draw each node: at its given position, in the layers or rings of a tree, or by its distances in a mesh.
+import { mean } from '../../core/lists.js';
 import { largest } from '../scaling.js';
 import { type Graph, hopsFrom, neighboursOf, originsOf, type Place } from './graph.js';
 
@@ -7,7 +8,6 @@ const MOST_NODES_IN_A_ROW = 10;
 /** Turning by it again and again never points the same way twice. */
 const GOLDEN_ANGLE = Math.PI * (3 - Math.sqrt(5));
 
-const mean = (amounts: number[]): number => amounts.reduce((sum, amount) => sum + amount, 0) / amounts.length;
 const centre = (places: Place[]): Place => ({ x: mean(places.map(({ x }) => x)), y: mean(places.map(({ y }) => y)) });
 const around = ({ x, y }: Place, radius: number, angle: number): Place => ({
   x: x + radius * Math.cos(angle),

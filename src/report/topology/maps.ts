@@ -1,5 +1,7 @@
 // The network drawn once for each run, with the same places and colour scales.
+
 import type { TopLevelSpec } from 'vega-lite';
+import { sum } from '../../core/lists.js';
 import { formatCount } from '../../core/units.js';
 import type { Results, Run } from '../../experiment/results.js';
 import { largest, prefixed, withUnit } from '../scaling.js';
@@ -27,7 +29,7 @@ function drawnPart(whole: Graph, runs: Run[]): { graph: Graph; notes: string[] }
     const note = `Routers without a position (${guessed} of ${routers}) are drawn beside their neighbours.`;
     return { graph: whole, notes: guessed > 0 ? [note] : [] };
   }
-  const loads = runs[0].links.map((_, link) => runs.reduce((sum, { links }) => sum + links[link].bytes, 0));
+  const loads = runs[0].links.map((_, link) => sum(runs.map(({ links }) => links[link].bytes)));
   const graph = busiestPart(whole, ({ link }) => loads[link], MOST_ROUTERS, spare);
   const part = (count: (of: Graph) => number): string =>
     `${count(graph) < count(whole) ? `${formatCount(count(graph))} of` : 'all'} ${formatCount(count(whole))}`;

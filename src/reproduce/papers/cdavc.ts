@@ -1,3 +1,4 @@
+import { mean, range } from '../../core/lists.js';
 import { loadScheme } from '../../experiment/schemes.js';
 import type { Figure } from '../../report/figure.js';
 import { cdavc as scheme } from '../../schemes/cdavc.js';
@@ -6,7 +7,7 @@ import type { Setup } from '../../sim/setup.js';
 import { simulate } from '../../sim/simulate.js';
 import { effectClaim, valueClaim } from '../claim.js';
 import type { Paper } from '../paper.js';
-import { at, average, curves, reduction, samples } from '../samples.js';
+import { at, curves, reduction, samples } from '../samples.js';
 
 const ADAPTATION = 'viewer.adaptation';
 const [BETA, CHUNKS] = [10, 1000];
@@ -18,9 +19,8 @@ async function distances(setup: Setup, entry: number, seed: number): Promise<num
     routers = deployment.routers.toReversed();
   };
   await simulate(setup, await loadScheme(setup.scenario.schemes[entry], 'schemes'), seed, { observe });
-  return Array.from(
-    { length: CHUNKS },
-    (_, id) => routers.findIndex(({ forwarder }) => forwarder.store.find(id) >= 0) + 1 || routers.length + 1,
+  return range(CHUNKS).map(
+    (id) => routers.findIndex(({ forwarder }) => forwarder.store.find(id) >= 0) + 1 || routers.length + 1,
   );
 }
 
@@ -62,10 +62,10 @@ export const cdavc: Paper = {
         (metrics[key] ?? 0) / (metrics.views ?? 1);
     const rows = labels.map((label, entry) => [
       label,
-      `${(100 * average([ours, theirs][entry])).toFixed(1)}%`,
-      average(samples(line.runs, label, 'roundTripJumps')).toFixed(1),
+      `${(100 * mean([ours, theirs][entry])).toFixed(1)}%`,
+      mean(samples(line.runs, label, 'roundTripJumps')).toFixed(1),
       ...players.map((player) =>
-        average(samples(at(adaptive.runs, ADAPTATION, player), label, perView('switches'))).toFixed(1),
+        mean(samples(at(adaptive.runs, ADAPTATION, player), label, perView('switches'))).toFixed(1),
       ),
     ]);
     const points = labels.flatMap((series, entry) =>

@@ -1,4 +1,5 @@
 import { POWER_LAW, reach } from '../../core/leaving.js';
+import { range, sum } from '../../core/lists.js';
 import { estimate } from '../../experiment/statistics.js';
 import type { Figure } from '../../report/figure.js';
 import { dropAware as scheme } from '../../schemes/drop-aware/index.js';
@@ -16,17 +17,17 @@ export function steadyState(
   chunks: number,
   capacity: number,
 ): { originShare: number; meanHops: number } {
-  const reaches = Array.from({ length: chunks }, (_, index) => reach(POWER_LAW, index / chunks));
+  const reaches = range(chunks).map((index) => reach(POWER_LAW, index / chunks));
   const weights = new Float64Array(TITLES * chunks);
   for (let title = 0; title < TITLES; title++) {
     const popularity = (title + 1) ** -zipf;
     for (let index = 0; index < chunks; index++) weights[title * chunks + index] = popularity * reaches[index];
   }
   if (label === 'drop-aware') weights.sort().reverse();
-  const from = (rank: number): number => weights.subarray(rank).reduce((a, b) => a + b, 0);
+  const from = (rank: number): number => sum(weights.subarray(rank));
   // A request crosses one link for each router that lacks its chunk, and one to the first.
-  const beyond = Array.from({ length: ROUTERS + 1 }, (_, level) => from(level * capacity));
-  return { originShare: beyond[ROUTERS] / beyond[0], meanHops: beyond.reduce((a, b) => a + b) / beyond[0] };
+  const beyond = range(ROUTERS + 1).map((level) => from(level * capacity));
+  return { originShare: beyond[ROUTERS] / beyond[0], meanHops: sum(beyond) / beyond[0] };
 }
 
 export const dropAware: Paper = {

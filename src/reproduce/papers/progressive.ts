@@ -1,3 +1,4 @@
+import { mean, range } from '../../core/lists.js';
 import type { Run } from '../../experiment/results.js';
 import { rangeProblem } from '../../optimum/problem.js';
 import { type Optimum, solve } from '../../optimum/solve.js';
@@ -5,7 +6,7 @@ import type { Figure } from '../../report/figure.js';
 import { progressive as scheme } from '../../schemes/progressive/index.js';
 import { type Claim, effectClaim, valueClaim } from '../claim.js';
 import type { Findings, Lab, Paper } from '../paper.js';
-import { at, average, bars, labelsOf, lowest, point, reduction, samples } from '../samples.js';
+import { at, bars, labelsOf, lowest, point, reduction, samples } from '../samples.js';
 
 const RIVALS = ['probcache+lru', 'mpc+lru', 'lce+lru', 'lce+lfu'];
 /** Every run lasts at least this many periods. */
@@ -37,8 +38,7 @@ function treeClaims(runs: Run[], optimum: Optimum, where: string): Claim[] {
 }
 
 function overTime(runs: Run[], optimum: Optimum, title: string): Figure {
-  const periods = Array.from({ length: PERIODS }, (_, period) => period);
-  const points = periods.flatMap((period) => [
+  const points = range(PERIODS).flatMap((period) => [
     ...labelsOf(runs).map((label) =>
       point(
         label,
@@ -69,7 +69,7 @@ async function trees(lab: Lab): Promise<Findings> {
       }
       found.claims.push(...treeClaims(runs, optimum, where));
       found.figures.push(overTime(runs, optimum, where));
-      const ends = ['progressive', 'marginal gain'].map((label) => average(samples(runs, label, last)));
+      const ends = ['progressive', 'marginal gain'].map((label) => mean(samples(runs, label, last)));
       const megabits = [optimum.uncached, ...ends, optimum.best, optimum.bound];
       rows.push([where, ...megabits.map((bits) => (bits / 1e6).toFixed(2)), `${(100 * optimum.gap).toFixed(2)}%`]);
     }
@@ -92,7 +92,7 @@ async function testbed(lab: Lab): Promise<Findings> {
   const claims = Object.entries({ 'lce+lru': 1.69, 'lce+lfu': 2.31, 'probcache+lru': 2.42 }).map(([rival, stalls]) => {
     // A rival may not stall at all under some seed, so each difference is set against its mean.
     const theirs = samples(runs, rival, 'stallsPerView');
-    const fewer = theirs.map((count, seed) => (count - own[seed]) / (average(theirs) || 1));
+    const fewer = theirs.map((count, seed) => (count - own[seed]) / (mean(theirs) || 1));
     return effectClaim(
       `${where}: fewer stalls than ${rival}`,
       `${Math.round(100 - 139 / stalls)}%`,
@@ -103,7 +103,7 @@ async function testbed(lab: Lab): Promise<Findings> {
   const rows = labelsOf(runs).map((label) => [
     label,
     ...(['stallsPerView', 'stallSecondsPerView', 'hitRatio'] as const).map((key) =>
-      average(samples(runs, label, key)).toFixed(2),
+      mean(samples(runs, label, key)).toFixed(2),
     ),
   ]);
   return {
