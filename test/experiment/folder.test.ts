@@ -111,6 +111,20 @@ describe('a results folder', () => {
     }
   });
 
+  it.each([
+    ['no routers', ({ runs }) => runs[0].routers.splice(0)],
+    ['no links', ({ runs }) => runs[1].links.splice(0)],
+    ['a failure without a message', ({ runs, failures }) => failures.push(runs[0])],
+    ['a note that is no text', ({ notes }) => notes.push(null)],
+    ['an empty input', ({ inputs }) => inputs.push(null)],
+  ])('is refused if it was edited to have %s, which no report could draw', async (_, edit) => {
+    const out = tempFolder();
+    const results = await run(SMALL, { out });
+    edit(results);
+    writeFileSync(join(out, 'results.json'), JSON.stringify(results));
+    await expect(loadResults(out)).rejects.toThrow(/results\.json: .*damaged/);
+  });
+
   it('ends up whole after a kill in mid-sweep, even with two processes resuming at once', async () => {
     const gate = join(tempFolder({ gate: '' }), 'gate');
     const scenario = { ...SMALL, replications: 2, schemes: ['mine.ts'], sweep: { 'schemes.p': [1, 2, 3] } };

@@ -143,3 +143,11 @@ describe('the report', { timeout: 60_000 }, () => {
     });
   });
 });
+
+it('draws a sweep of the kind of workload, whose scenario has no workload of its own', async () => {
+  const { workload: _, ...rest } = small;
+  const sweep = { 'workload.kind': ['views', 'independent'] };
+  const results = await run({ ...rest, engine: 'instant', replications: 2, schemes: ['lru'], sweep });
+  expect(results.scenario.workload).toBeUndefined();
+  expect(await pageOf(results)).toContain('Hit ratio by workload.kind');
+});

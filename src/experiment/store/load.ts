@@ -13,11 +13,30 @@ export const RUN_ID = /^[0-9a-f]{20}-[0-9a-f]{20}$/;
 
 export const runPath = (folder: string, id: string): string => join(folder, RUNS_FOLDER, `${id}.json`);
 
+const isText = (value: unknown): boolean => typeof value === 'string';
+const isListOf = (value: unknown, isItem: (item: unknown) => boolean): boolean =>
+  Array.isArray(value) && value.every(isItem);
+
 function isOutcome(value: unknown): value is Outcome {
   if (!isMapping(value) || !isMapping(value.metrics)) return false;
-  const lists = [value.routers, value.links, value.knowledge, value.notes];
-  return lists.every(Array.isArray) && Object.values(value.metrics).every(Number.isFinite);
+  const { metrics, routers, links, knowledge, notes, requiredBandwidth = [] } = value;
+  return (
+    Object.values(metrics).every(Number.isFinite) &&
+    [routers, links].every((parts) => isListOf(parts, isMapping) && (parts as unknown[]).length > 0) &&
+    [knowledge, notes].every((texts) => isListOf(texts, isText)) &&
+    isListOf(requiredBandwidth, isMapping)
+  );
 }
+
+const isNamed = (run: unknown): run is Record<string, unknown> =>
+  isMapping(run) && isText(run.label) && isMapping(run.point) && isMapping(run.params);
+
+const isWhole = ({ scenario, runs, failures, notes, inputs = [] }: Record<string, unknown>): boolean =>
+  isMapping(scenario) &&
+  isListOf(runs, (run) => isNamed(run) && isOutcome(run)) &&
+  isListOf(failures, (failure) => isNamed(failure) && isText(failure.message)) &&
+  isListOf(notes, isText) &&
+  isListOf(inputs, isMapping);
 
 /** Undefined if the run is missing or damaged, which comes to the same. */
 export function readOutcome(folder: string, id: string): Outcome | undefined {
@@ -51,12 +70,7 @@ export function readResults(folder: string): Results {
       'upgrade reelcache',
     );
   }
-  const isRun = (run: Record<string, unknown>): boolean =>
-    typeof run?.label === 'string' && isMapping(run.point) && isMapping(run.params) && isOutcome(run);
-  const { scenario, runs, failures, notes } = results;
-  const isWhole =
-    isMapping(scenario) && [failures, notes].every(Array.isArray) && Array.isArray(runs) && runs.every(isRun);
-  return isWhole ? (results as unknown as Results) : refuse();
+  return isWhole(results) ? (results as unknown as Results) : refuse();
 }
 
 /** The results that `run --out` left in a folder, with each run's detail. */
