@@ -1,5 +1,8 @@
 /** The pace is trusted once it has been measured over this share of the time so far. */
 const LEAST_MEASURED = 0.2;
+/** And once this much is done or this long has been measured, since a run's first views end far apart. */
+const LEAST_SHARE = 0.1;
+const LEAST_SECONDS = 30;
 
 interface Mark {
   seconds: number;
@@ -26,6 +29,7 @@ export class TimeLeft {
     const { latest, first = latest } = this;
     const measured = latest.seconds - first.seconds;
     if (measured <= LEAST_MEASURED * latest.seconds) return undefined;
+    if (latest.share < LEAST_SHARE && measured < LEAST_SECONDS) return undefined;
     return (measured * (1 - latest.share)) / (latest.share - first.share);
   }
 }

@@ -22,3 +22,12 @@ it('is out by no more than a run where pairs of runs end together', () => {
   expect(all[0].truth).toBe(60);
   for (const { told, truth } of all) expect(Math.abs(told - truth)).toBeLessThan(20);
 });
+
+it('says nothing while the first few views trickle out, but does not keep a long job waiting', () => {
+  const trickle = forecasts((second) => Math.max(second / 10_000, (second - 20) / 80));
+  for (const { told, truth } of trickle) expect(told).toBeLessThan(4 * truth);
+  expect(trickle[0].truth).toBeGreaterThan(70);
+  const [{ told, truth }] = forecasts((second) => second / 10_000);
+  expect(told).toBeCloseTo(10_000 - (100 - truth));
+  expect(truth).toBeGreaterThan(60);
+});
