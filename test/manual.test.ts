@@ -1,19 +1,30 @@
-// The manual's examples must work as they stand.
-import { copyFileSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+// The manual's examples must work as they stand. The tutorials' TypeScript is run by the test of the installed package.
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
 import { checkScenario } from '../src/scenario/check.js';
+import { checkRouterConfig } from '../src/scenario/router.js';
+import { start, startRedis, until } from './experiment/support.js';
 import { reelcache } from './support/cli.js';
-import { root } from './support/environment.js';
-import { tempFolder } from './support/files.js';
-import { range } from './support/simulate.js';
+import { redisServer, root } from './support/environment.js';
+import { usersFolder } from './support/users-folder.js';
+
+/** The commands that are not run here, and why. */
+const NOT_RUN = [
+  [/^npm (ci|test)\b/, 'CI does this, and the test of the installed package runs the built-in comparison'],
+  [/^npm run bench\b/, 'benchmarks take minutes, and want an idle machine'],
+  [/^ffplay /, 'it needs a screen'],
+  [/^reelcache reproduce (?!cdavc)/, 'it takes a minute or more, and has no smaller size; its flags are checked'],
+  [/^reelcache reproduce cdavc$/, 'the tests of reproduce run it'],
+];
 
 const pages = ['README.md', ...readdirSync(join(root, 'docs'), { recursive: true }).map((name) => join('docs', name))]
   .filter((page) => page.endsWith('.md'))
   .map((page) => [page, readFileSync(join(root, page), 'utf8')]);
 const blocks = (text, language) =>
   [...text.matchAll(new RegExp(`^\`\`\`${language}\n(.*?)^\`\`\``, 'gms'))].map(([, block]) => block);
+const numbered = (items) => items.map((item, i) => [i + 1, item]);
 const anchorsOf = (text) =>
   [...text.matchAll(/^#+ (.*)/gm)].map(([, title]) =>
     title
@@ -22,21 +33,70 @@ const anchorsOf = (text) =>
       .replaceAll(' ', '-'),
   );
 
-const names = ['DE', 'UK', 'FR', 'NL', 'IT', 'CH'];
-const graph = `<graphml><key id="l" for="node" attr.name="label"/><graph>${names.map(
-  (name, i) =>
-    `<node id="${i}"><data key="l">${name}</data></node><edge source="${i}" target="${(i + 1) % names.length}"/>`,
-)}</graph></graphml>`;
-const log = range(0, 400).map(
-  (i) => `127.0.0.1 - - [01/Jan/2025:10:00:00 +0000] "GET /film${i % 3}/seg${i % 7}.ts HTTP/1.1" 200 5000 "-" "-"\n`,
-);
+const commandsOf = (text) =>
+  blocks(text, 'sh')
+    .flatMap((block) => block.replace(/\\\n/g, '').split('\n'))
+    .map((line) => line.replace(/(^|\s+)#.*/, ''))
+    .filter(Boolean);
+const argumentsOf = (command) =>
+  command
+    .match(/"[^"]*"|'[^']*'|\S+/g)
+    .slice(1)
+    .map((word) => word.replace(/^(["'])(.*)\1$/, '$2'));
+const set = (...keys) => keys.flatMap((key) => ['--set', key]);
 
-/** Stand-ins for the user's files that the manual names. */
-function userFolder() {
-  const link = '[{ "duration_ms": 1000, "bandwidth_kbps": 3000, "latency_ms": 20 }]';
-  const folder = tempFolder({ 'Geant2012.graphml': graph, 'access.log': log.join(''), '4g-bus.json': link });
-  copyFileSync(join(root, 'assets', 'clip', 'clip.mp4'), join(folder, 'film.mp4'));
-  return folder;
+function succeeds(args, cwd) {
+  const { status, stderr } = reelcache(args, { cwd, timeout: 100_000 });
+  expect(status, `reelcache ${args.join(' ')}\n${stderr}`).toBe(0);
+}
+
+/** One page's commands, in one folder. Flags are added only to make the work small, and to use ports that are free. */
+class Shell {
+  servers = [];
+
+  constructor(cwd) {
+    this.cwd = cwd;
+  }
+
+  async perform(command) {
+    expect(command, 'a command is run, or is listed in NOT_RUN').toMatch(/^reelcache /);
+    if (/ --queue /.test(command)) this.redis ??= await startRedis();
+    const args = argumentsOf(command.replace(/redis:\/\/\S+/, this.redis?.url).replace('<fingerprint>', this.key));
+    const serve = async (...flags) => {
+      const server = start([...args, ...flags], { cwd: this.cwd });
+      this.servers.push(server);
+      await until(() => server.hasEnded || server.stdout.includes('\n') || /^ready/m.test(server.stderr));
+      expect(server.hasEnded, `${command}\n${server.stderr}`).toBe(false);
+      return server.stdout.split('\n')[0];
+    };
+    const serves = async (address) => expect((await fetch(address)).status, address).toBe(200);
+    const finish = (...flags) => succeeds([...args, ...flags], this.cwd);
+
+    switch (args.includes('--drive') ? 'drive' : args[0]) {
+      case 'run':
+      case 'size':
+        return finish(...(/workload\.path/.test(command) ? [] : set('workload.views=4')));
+      case 'drive':
+        return finish(...set('workload.views=2', 'workload.rate=1', 'catalog.duration=2s'));
+      case 'optimum':
+        return finish(...set('topology.depth=2', 'catalog.duration=5s', 'cache.capacity=20'));
+      case 'worker':
+        return serve('--cache', join(this.cwd, 'cache'));
+      case 'live':
+        await serves(await serve('--port', '0'));
+        return this.servers.pop().kill('SIGTERM');
+      case 'router':
+        this.router = await serve('--listen', 'tcp://127.0.0.1:0', '--metrics', '0');
+        return;
+      case 'publish':
+        this.key = await serve('--router', this.router);
+        return until(() => /is registered/.test(this.servers.at(-1).stderr));
+      case 'gateway':
+        return serves(new URL('/video/hls/master.m3u8', await serve('--router', this.router, '--port', '0')));
+      default:
+        return finish();
+    }
+  }
 }
 
 describe.each(pages)('%s', (page, text) => {
@@ -48,45 +108,43 @@ describe.each(pages)('%s', (page, text) => {
     }
   });
 
-  it.for(blocks(text, 'yaml').map((block, i) => [i + 1, block]))(
-    'scenario %i is valid, and runs unless it needs a file',
-    ([, block]) => {
-      const { workload, topology } = checkScenario(parse(block));
-      const cwd = userFolder();
-      writeFileSync(join(cwd, 'example.yaml'), block);
-      const fewer = { views: ['workload.views=4'], independent: ['workload.requests=100'], trace: [] }[workload.kind];
-      const keys = ['replications=1', 'warmup=0', ...fewer].flatMap((key) => ['--set', key]);
-      const { status, stderr } = reelcache(['run', 'example.yaml', '--workers', '1', ...keys], { cwd });
-      const needsOwnFile =
-        /no such file/.test(stderr) ||
-        (workload.kind === 'trace' && (workload.columns || workload.urlPattern)) ||
-        (topology.path && /router/.test(stderr));
-      expect(status, stderr).toBe(needsOwnFile && status === 2 ? 2 : 0);
-    },
-  );
+  const scenarios = blocks(text, 'yaml');
+  it.for(numbered(scenarios))('scenario %i runs', ([, block]) => {
+    const { kind } = checkScenario(parse(block)).workload;
+    const fewer = { views: ['workload.views=4'], independent: ['workload.requests=100'], trace: [] }[kind];
+    const cwd = usersFolder({ 'example.yaml': block });
+    succeeds(['run', 'example.yaml', '--workers', '1', ...set('replications=1', 'warmup=0', ...fewer)], cwd);
+  });
+
+  it.for(numbered(blocks(text, 'csv')))('table %i is read', ([, block]) => {
+    succeeds(['inspect', 'example.csv'], usersFolder({ 'example.csv': block }));
+  });
+
+  // Only checked, since a router with it would dial the machines that it names.
+  it.for(numbered(blocks(text, 'yml')))('router configuration %i is valid', ([, block]) => {
+    expect(checkRouterConfig(parse(block))).toMatchObject(parse(block));
+  });
+
+  const commands = commandsOf(text);
+  const isListed = (command) => NOT_RUN.some(([pattern]) => pattern.test(command));
+  if (commands.every((command) => isListed(command) && !command.startsWith('reelcache '))) return;
+
+  it.skipIf(!redisServer && commands.some((command) => / --queue /.test(command)))('commands run', async () => {
+    const shell = new Shell(usersFolder({}, { hasPlugin: !commands.includes('reelcache init --plugin') }));
+    // A scenario that a command names is the page's first, unless `init` writes it.
+    for (const name of commands.includes('reelcache init') ? [] : (commands.join(' ').match(/\S+\.yaml/g) ?? [])) {
+      writeFileSync(join(shell.cwd, name), scenarios[0] ?? 'schemes: [lce+lru, wave]');
+    }
+    for (const command of commands) {
+      if (!isListed(command)) await shell.perform(command);
+      else if (command.startsWith('reelcache ')) {
+        const { stdout } = reelcache([argumentsOf(command)[0], '--help']);
+        for (const flag of command.match(/--[\w-]+/g) ?? []) expect(stdout, command).toContain(`${flag} `);
+      }
+    }
+  });
 });
 
-// Commands that serve until they are stopped are run by the tests of live routers and of the queue,
-// `reproduce` by its own, and the plug-in tutorial by the test of the installed package.
-const ELSEWHERE = /^reelcache (live|router|publish|gateway|worker|check|reproduce)\b|--queue|compare\.yaml/;
-
-it.each(pages.filter(([, text]) => blocks(text, 'sh').length > 0))('the commands of %s run', (_, text) => {
-  const cwd = userFolder();
-  const lines = blocks(text, 'sh').flatMap((block) => block.split('\n').map((line) => line.replace(/\s+#.*/, '')));
-  const commands = lines.filter((line) => line.startsWith('reelcache '));
-  if (!commands.includes('reelcache init'))
-    writeFileSync(join(cwd, 'scenario.yaml'), 'catalog: { titles: 2, chunks: 50 }');
-  for (const command of commands) {
-    const args = command
-      .match(/"[^"]*"|\S+/g)
-      .slice(1)
-      .map((word) => word.replaceAll('"', ''));
-    if (ELSEWHERE.test(command)) {
-      const { stdout } = reelcache([args[0], '--help']);
-      for (const flag of args.filter((word) => word.startsWith('--'))) expect(stdout, command).toContain(`${flag} `);
-    } else {
-      const { status, stderr } = reelcache(args, { cwd });
-      expect(status, `${command}\n${stderr}`).toBe(0);
-    }
-  }
+it.each(NOT_RUN)('%s is still in the manual, and is not run: %s', (pattern) => {
+  expect(pages.flatMap(([, text]) => commandsOf(text))).toContainEqual(expect.stringMatching(pattern));
 });

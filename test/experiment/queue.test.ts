@@ -1,5 +1,4 @@
 import { cpSync, existsSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
-import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { Queue } from 'bullmq';
 import { Redis } from 'ioredis';
@@ -10,27 +9,20 @@ import { InputError, loadResults, run } from '../../src/index.js';
 import { reelcache } from '../support/cli.js';
 import { redisServer, root } from '../support/environment.js';
 import { tempFolder } from '../support/files.js';
-import { essence, gated, launch, policy, SMALL, savedRuns, start, trace, until } from './support.js';
-
-const PASSWORD = 'hunter2';
-const urlOf = (port, password = PASSWORD) => `redis://:${password}@127.0.0.1:${port}`;
-
-async function freePort() {
-  const server = createServer();
-  await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
-  const { port } = server.address();
-  await new Promise((resolve) => server.close(resolve));
-  return port;
-}
-
-/** It saves nothing, so a restart empties it. */
-async function startRedis(wanted) {
-  const port = wanted ?? (await freePort());
-  const args = ['--port', port, '--bind', '127.0.0.1', '--save', '', '--requirepass', PASSWORD];
-  const server = launch(redisServer, args.map(String), { cwd: tempFolder() });
-  await until(() => /Ready to accept/.test(server.stdout));
-  return { port, url: urlOf(port), kill: server.kill };
-}
+import {
+  essence,
+  freePort,
+  gated,
+  PASSWORD,
+  policy,
+  SMALL,
+  savedRuns,
+  start,
+  startRedis,
+  trace,
+  until,
+  urlOf,
+} from './support.js';
 
 async function startWorker(url, ...flags) {
   const cache = tempFolder();

@@ -1,9 +1,12 @@
 import { spawn } from 'node:child_process';
 import { existsSync, readdirSync } from 'node:fs';
+import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { onTestFinished } from 'vitest';
 import { cliPath } from '../support/cli.js';
+import { redisServer } from '../support/environment.js';
+import { tempFolder } from '../support/files.js';
 
 /** A scenario that runs in a few milliseconds. */
 export const SMALL = {
@@ -44,7 +47,10 @@ export function launch(program, args, options = {}) {
   const child = spawn(program, args, options);
   const exited = new Promise((resolve) => child.on('close', resolve));
   const kill = (signal = 'SIGKILL') => child.kill(signal) && exited;
-  const handle = { stdout: '', stderr: '', exited, kill };
+  const handle = { stdout: '', stderr: '', exited, hasEnded: false, kill };
+  child.on('close', () => {
+    handle.hasEnded = true;
+  });
   for (const stream of ['stdout', 'stderr']) {
     child[stream].on('data', (text) => {
       handle[stream] += text;
@@ -64,3 +70,23 @@ function wait() {
   while (existsSync(gate)) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 20);
 }
 ${policy('started: params.p === 2 && wait()', "params: { p: { default: 1, about: '' } },")}`;
+
+export const PASSWORD = 'hunter2';
+export const urlOf = (port, password = PASSWORD) => `redis://:${password}@127.0.0.1:${port}`;
+
+export async function freePort() {
+  const server = createServer();
+  await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
+  const { port } = server.address();
+  await new Promise((resolve) => server.close(resolve));
+  return port;
+}
+
+/** It saves nothing, so a restart empties it. */
+export async function startRedis(wanted) {
+  const port = wanted ?? (await freePort());
+  const args = ['--port', port, '--bind', '127.0.0.1', '--save', '', '--requirepass', PASSWORD];
+  const server = launch(redisServer, args.map(String), { cwd: tempFolder() });
+  await until(() => /Ready to accept/.test(server.stdout));
+  return { port, url: urlOf(port), kill: server.kill };
+}
