@@ -1,3 +1,5 @@
+import { FRACTION } from './layout.js';
+
 /**
  * The unit that is asked for, sent and stored. Drivers reuse the object: copy the numbers that you
  * need, and never keep it past the call that handed it to you.
@@ -20,7 +22,11 @@ export class ChunkBuffer implements Chunk {
   title = 0;
   rendition = 0;
   index = 0;
-  size = 0;
+  size = FRACTION;
+
+  constructor() {
+    this.size = 0;
+  }
 
   copy(chunk: Chunk): void {
     this.id = chunk.id;

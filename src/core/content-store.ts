@@ -1,8 +1,9 @@
 import type { Capacity } from './capacity.js';
 import type { Chunk } from './chunk.js';
 import { ContractError } from './errors.js';
+import { later } from './layout.js';
 import type { Replacement, Store } from './scheme.js';
-import { ChunkTable, EMPTY, READ } from './structures/chunk-table.js';
+import { ChunkTable } from './structures/chunk-table.js';
 import { NONE } from './structures/column.js';
 
 /** Which chunks a router holds. Its memory grows with them, up to its capacity; their bytes are the driver's affair. */
@@ -15,12 +16,12 @@ export class ContentStore implements Store {
   /** Evictions of chunks that were never served from here. */
   evictedUnread = 0;
   /** Set by the forwarder, once the scheme has been made for this store. */
-  policy!: Replacement;
+  policy: Replacement = later();
   /** For a driver that keeps something for each slot. */
   onEvict: ((slot: number) => void) | undefined = undefined;
 
   private readonly inBytes: boolean;
-  private readonly chunks = new ChunkTable();
+  private readonly chunks: ChunkTable;
 
   constructor(
     { amount, unit }: Capacity,
@@ -29,6 +30,7 @@ export class ContentStore implements Store {
     this.capacity = amount;
     this.unit = unit;
     this.inBytes = unit === 'bytes';
+    this.chunks = new ChunkTable(this.inBytes ? Infinity : Math.ceil(amount));
   }
 
   get count(): number {
@@ -73,9 +75,7 @@ export class ContentStore implements Store {
 
   /** The slots that hold a chunk. For reports, not for the hot path. */
   slots(): number[] {
-    return Array.from({ length: this.chunks.span }, (_, slot) => slot).filter(
-      (slot) => this.chunks.state(slot) !== EMPTY,
-    );
+    return Array.from({ length: this.chunks.span }, (_, slot) => slot).filter((slot) => this.chunks.holds(slot));
   }
 
   /** Looks a chunk up for an Interest, and tells the policy. Returns its slot, or NONE. */
@@ -105,14 +105,12 @@ export class ContentStore implements Store {
   }
 
   evict(slot: number): void {
-    const state = this.chunks.state(slot);
-    if (state === EMPTY) throw this.notHeld(slot);
+    if (!this.chunks.holds(slot)) throw this.notHeld(slot);
     this.policy.onRemove(slot);
     this.onEvict?.(slot);
     this.used -= this.weight(slot);
-    this.chunks.remove(slot);
     this.evictions++;
-    this.evictedUnread += READ - state;
+    this.evictedUnread += this.chunks.remove(slot);
   }
 
   private notHeld(slot: unknown): Error {

@@ -1,4 +1,5 @@
 import type { Chunk } from './chunk.js';
+import { FRACTION } from './layout.js';
 import type { Header } from './scheme.js';
 
 /** An Interest as it arrives at a node. */
@@ -18,7 +19,7 @@ export class PitRecord {
   nextParty: PitRecord | undefined = undefined;
   /** The rest is the entry's. */
   id = 0;
-  expiry = 0.5;
+  expiry = FRACTION;
   lastParty: PitRecord = this;
   /** In its bucket, or among the spare records. */
   next: PitRecord | undefined = undefined;

@@ -1,14 +1,19 @@
+import { FRACTION } from '../core/layout.js';
 import { SlotHeap } from '../core/structures/slot-heap.js';
 
 /** Simulated time, and the tasks that wait for it. */
 export class Agenda {
   /** Seconds since the workload began. */
-  now = 0;
+  now = FRACTION;
   /** When the first alarm rings; Infinity if none is set. */
   due = Infinity;
   private readonly times = new SlotHeap();
   private readonly tasks: (() => void)[] = [];
   private readonly free: number[] = [];
+
+  constructor() {
+    this.now = 0;
+  }
 
   /** A new alarm, not yet set. It can be set any number of times until it is discarded. */
   alarm(task: () => void): number {

@@ -2,12 +2,12 @@
 import type { Capacity } from '../core/capacity.js';
 import { type Chunk, ChunkBuffer } from '../core/chunk.js';
 import type { ContentStore } from '../core/content-store.js';
-import type { NextHop } from '../core/fib.js';
 import type { Popularity } from '../core/knowledge.js';
 import { NONE } from '../core/structures/column.js';
 import { Adjacency } from '../network/graph.js';
 import type { Network } from '../network/network.js';
-import type { Deployment } from './deployment.js';
+import type { Deployment, Port } from './deployment.js';
+import type { Fib } from './fib.js';
 
 /** In each domain that has viewers, the router with the fewest hops to them in all. */
 export function chooseServers(network: Network): number[] {
@@ -52,14 +52,14 @@ function preload(store: ContentStore, popularity: Popularity): void {
   }
 }
 
-class Redirection implements NextHop {
+class Redirection implements Fib {
   constructor(
     private readonly server: ContentStore,
-    private readonly towardsServer: number,
-    private readonly towardsOrigin: NextHop,
+    private readonly towardsServer: Port,
+    private readonly towardsOrigin: Fib,
   ) {}
 
-  nextHop(chunk: Chunk): number {
+  nextHop(chunk: Chunk): Port {
     return this.server.find(chunk.id) === NONE ? this.towardsOrigin.nextHop(chunk) : this.towardsServer;
   }
 }
@@ -78,7 +78,7 @@ export function openServers(deployment: Deployment, network: Network, servers: n
       for (const { peer, peerFace } of node.ports) {
         if (reached.has(peer) || !domains.has(peer) || (!mayLeaveDomain && domains.get(peer) !== domains.get(node)))
           continue;
-        peer.fib = new Redirection(nodes[0].forwarder.store, peerFace, peer.fib);
+        peer.fib = new Redirection(nodes[0].forwarder.store, peer.port(peerFace), peer.fib);
         reached.add(peer);
       }
     }

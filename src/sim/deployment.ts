@@ -1,13 +1,14 @@
 // A network with one scheme running on it: the part that both engines share.
 import type { Capacity } from '../core/capacity.js';
 import { type Chunk, ChunkBuffer } from '../core/chunk.js';
-import { Fib, type NextHop } from '../core/fib.js';
 import { type Driver, Forwarder } from '../core/forwarder.js';
 import type { Knowledge } from '../core/knowledge.js';
+import { later } from '../core/layout.js';
 import { Random } from '../core/random.js';
 import { type Header, type Scheme, VIEWER_FACE } from '../core/scheme.js';
 import type { Attachment, LinkSettings, Network } from '../network/network.js';
 import type { Agenda } from './agenda.js';
+import { type Fib, towardsOrigins } from './fib.js';
 import { Meter } from './meter.js';
 import { INTEREST_BYTES, Wire } from './wire.js';
 
@@ -46,18 +47,15 @@ export interface Port {
 
 /** A router or an origin. */
 export class Node {
-  forwarder!: Forwarder;
-  fib!: NextHop;
+  forwarder: Forwarder = later();
+  /** Only routers have one. */
+  fib: Fib = later();
   /** By face, less one: viewers are on face 0, and have an `Edge` instead. */
   readonly ports: Port[] = [];
   accessDelay = 0;
 
   port(face: number): Port {
     return this.ports[face - 1];
-  }
-
-  upstream(chunk: Chunk): Port {
-    return this.port(this.fib.nextHop(chunk));
   }
 }
 
@@ -100,7 +98,7 @@ export class Deployment implements Driver {
   /** Asked for by schemes. An alarm hands them to the engine, once the hook that asked has returned. */
   private readonly prefetches: Prefetch[] = [];
   private readonly prefetchAlarm: number;
-  private sendPrefetch!: (prefetch: Prefetch) => void;
+  private sendPrefetch: (prefetch: Prefetch) => void = later();
 
   constructor({ agenda, network, capacities, scheme, seed, knowledge }: Plan) {
     this.agenda = agenda;
@@ -135,7 +133,7 @@ export class Deployment implements Driver {
       const faces = network.routes.map(({ [i]: link }, origin) => {
         return link < 0 ? originFaces[origin] : coreFaces[link][network.links[link].a === i ? 0 : 1];
       });
-      node.fib = new Fib(Int32Array.from(faces));
+      node.fib = towardsOrigins(faces.map((face) => node.port(face)));
     });
 
     [...routers, ...this.origins].forEach((node, i) => {

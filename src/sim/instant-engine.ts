@@ -1,12 +1,39 @@
 import { AnonymousViews } from '../core/anonymous-views.js';
 import { type Chunk, ChunkBuffer } from '../core/chunk.js';
 import { clearHeader, copyHeader } from '../core/header.js';
+import { later } from '../core/layout.js';
 import { type Header, VIEWER_FACE } from '../core/scheme.js';
 import { NONE } from '../core/structures/column.js';
 import type { RequestBatch } from '../workload/batch.js';
 import type { Agenda } from './agenda.js';
 import type { Deployment, Edge, Node, Port, Prefetch } from './deployment.js';
-import { CACHE_HIT, ORIGIN, type Tally } from './tally.js';
+import { Answer, CACHE_HIT, ORIGIN, type Tally } from './tally.js';
+
+/** A node on an Interest's way up. Hops are made as paths need them, and used again. */
+class Hop {
+  /** Where the Interest went from here. */
+  port: Port = later();
+  above: Hop | undefined = undefined;
+
+  /** `header` is the Interest's as it left. */
+  constructor(
+    readonly below: Hop | undefined,
+    readonly header: Header,
+  ) {}
+
+  /** Sends the Interest on through `port`, and returns the hop at which it arrives. */
+  leave(port: Port): Hop {
+    const above = this.above ?? this.extend();
+    this.port = port;
+    copyHeader(this.header, above.header);
+    return above;
+  }
+
+  private extend(): Hop {
+    this.above = new Hop(this, this.header.slice());
+    return this.above;
+  }
+}
 
 /** Each request completes before the next starts, so nothing queues, is lost or is ever pending. */
 export class InstantEngine {
@@ -14,23 +41,19 @@ export class InstantEngine {
   position = 0;
   private readonly agenda: Agenda;
   private readonly chunk = new ChunkBuffer();
-  /** The links that the Interest has crossed, and its header as it left each node. */
-  private readonly path: Port[] = [];
-  private readonly headers: Header[];
+  private readonly answer = new Answer();
+  private readonly firstHop: Hop;
   private readonly views: AnonymousViews | undefined;
   private readonly memory: Header;
-  /** What the last `fetch` found. */
-  private outcome = CACHE_HIT;
-  private latency = 0;
 
   constructor(
     private readonly deployment: Deployment,
     private readonly tally: Tally,
   ) {
-    const { scheme, routers, agenda } = deployment;
+    const { scheme, agenda } = deployment;
     const fields = scheme.fields.length;
     this.agenda = agenda;
-    this.headers = Array.from({ length: routers.length + 1 }, () => new Float64Array(fields));
+    this.firstHop = new Hop(undefined, new Float64Array(fields));
     this.views = scheme.viewer && new AnonymousViews(scheme.viewer, fields);
     this.memory = new Float64Array(fields);
     deployment.takePrefetches((prefetch) => this.prefetch(prefetch));
@@ -44,66 +67,70 @@ export class InstantEngine {
       while (agenda.due <= time) agenda.ring();
       agenda.now = time;
       batch.read(i, chunk);
-      this.request(edges[batch.edge[i]], chunk);
+      this.request(edges[batch.edge[i]]);
     }
   }
 
   /** Nothing is ever under way. */
   finish(): void {}
 
-  private request(edge: Edge, chunk: Chunk): void {
-    const { tally, views } = this;
-    const { now } = this.agenda;
-    const isMeasured = tally.begin(now);
+  private request(edge: Edge): void {
+    const { tally, views, chunk, answer, firstHop, agenda } = this;
+    const isMeasured = tally.begin(agenda.now);
     this.position++;
-    clearHeader(this.headers[0]);
-    views?.onInterest(edge.index, chunk, this.headers[0], this.memory);
+    clearHeader(firstHop.header);
+    views?.onInterest(edge.index, chunk, firstHop.header, this.memory);
 
-    this.latency = edge.link.roundTrip + chunk.size * edge.link.secondsPerByte;
-    const links = this.fetch(edge.node, VIEWER_FACE, chunk, 0);
-    edge.down.carry(chunk.size, now, now, now);
+    answer.hops = 1;
+    answer.latency = edge.link.roundTrip + chunk.size * edge.link.secondsPerByte;
+    const top = this.climb(edge.node, VIEWER_FACE, firstHop, chunk);
+    this.descend(top, chunk);
+    edge.down.count(chunk.size, agenda.now);
 
-    views?.onData(edge.index, chunk, this.headers[links], this.memory);
-    if (isMeasured) tally.answer(this.outcome, chunk.size, links + 1, this.latency, now + this.latency);
+    views?.onData(edge.index, chunk, top.header, this.memory);
+    if (!isMeasured) return;
+    answer.size = chunk.size;
+    answer.time = agenda.now + answer.latency;
+    tally.answer(answer);
   }
 
-  /**
-   * Takes an Interest that has crossed `crossed` links of `path` from `node` to whoever has the
-   * chunk, and the Data back over all of them. Returns how many there were.
-   */
-  private fetch(first: Node, firstFace: number, chunk: Chunk, crossed: number): number {
-    const { path, headers } = this;
-    const { now } = this.agenda;
-    let node = first;
+  /** Takes an Interest that has come to a node up to whoever has the chunk. Returns that hop, whose header is the Data's. */
+  private climb(firstNode: Node, firstFace: number, firstHop: Hop, chunk: Chunk): Hop {
+    let node = firstNode;
     let face = firstFace;
-    let links = crossed;
-    while (!node.forwarder.isOrigin && node.forwarder.lookUp(chunk, headers[links], face) === NONE) {
-      const port = node.upstream(chunk);
-      path[links] = port;
-      copyHeader(headers[links], headers[++links]);
+    let hop = firstHop;
+    while (!node.forwarder.isOrigin) {
+      if (node.forwarder.lookUp(chunk, hop.header, face) !== NONE) {
+        this.answer.outcome = CACHE_HIT;
+        return hop;
+      }
+      const port = node.fib.nextHop(chunk);
+      hop = hop.leave(port);
       node = port.peer;
       face = port.peerFace;
     }
-    const header = headers[links];
-    if (node.forwarder.isOrigin) node.forwarder.produce(chunk, header, face);
-    this.outcome = node.forwarder.isOrigin ? ORIGIN : CACHE_HIT;
+    node.forwarder.produce(chunk, hop.header, face);
+    this.answer.outcome = ORIGIN;
+    return hop;
+  }
 
-    for (let hop = links - 1; hop >= 0; hop--) {
-      const port = path[hop];
-      port.inbound.carry(chunk.size, now, now, now);
-      this.latency += port.link.roundTrip + chunk.size * port.link.secondsPerByte;
-      port.node.forwarder.offer(chunk, header, headers[hop], port.face);
+  /** Brings the Data down to the first hop. */
+  private descend(top: Hop, chunk: Chunk): void {
+    const { answer, agenda } = this;
+    for (let hop = top.below; hop !== undefined; hop = hop.below) {
+      const { port } = hop;
+      port.inbound.count(chunk.size, agenda.now);
+      answer.hops++;
+      answer.latency += port.link.roundTrip + chunk.size * port.link.secondsPerByte;
+      port.node.forwarder.offer(chunk, top.header, hop.header, port.face);
     }
-    return links;
   }
 
   private prefetch({ node, chunk, header }: Prefetch): void {
     if (node.forwarder.store.find(chunk.id) !== NONE) return;
     this.tally.prefetches++;
-    const port = node.upstream(chunk);
-    this.path[0] = port;
-    copyHeader(header, this.headers[0]);
-    copyHeader(header, this.headers[1]);
-    this.fetch(port.peer, port.peerFace, chunk, 1);
+    const port = node.fib.nextHop(chunk);
+    copyHeader(header, this.firstHop.header);
+    this.descend(this.climb(port.peer, port.peerFace, this.firstHop.leave(port), chunk), chunk);
   }
 }

@@ -1,26 +1,39 @@
+import { FRACTION } from '../core/layout.js';
+
 /** A transfer that lasts longer than this many seconds counts towards the peak for only that long. */
 const LONGEST_TRANSFER = 3600;
 
 /** The Data that crosses a link in one direction. */
 export class Meter {
   packets = 0;
-  bytes = 0;
+  bytes = FRACTION;
   /** Interests and Data that met a full queue, or were lost on the way. */
   dropped = 0;
-  private busiest = 0;
+  private busiest = FRACTION;
   /** The end of the running second, and its bytes. */
-  private secondEnd = 0;
-  private secondBytes = 0;
+  private secondEnd = -Infinity;
+  private secondBytes = FRACTION;
   /** Bytes of later seconds, by their ends: the rest of transfers that are slow or had to queue. */
   private readonly later = new Map<number, number>();
+
+  constructor() {
+    this.reset();
+  }
+
+  /** Counts a chunk that crosses at `now`, in no time. */
+  count(size: number, now: number): void {
+    if (now >= this.secondEnd) this.turn(now);
+    this.packets++;
+    this.bytes += size;
+    this.secondBytes += size;
+  }
 
   /** Counts a chunk that is put on the link at `now`, and is sent from `start` to `end`. */
   carry(size: number, now: number, start: number, end: number): void {
     this.packets++;
     this.bytes += size;
-    if (now >= this.secondEnd) this.turn(now);
-    if (end <= this.secondEnd) this.secondBytes += size;
-    else this.spread(size, start, end);
+    if (end < this.secondEnd) this.secondBytes += size;
+    else this.spread(size, now, start, end);
   }
 
   /** The most bits in any whole second. */
@@ -48,7 +61,12 @@ export class Meter {
     }
   }
 
-  private spread(size: number, start: number, end: number): void {
+  private spread(size: number, now: number, start: number, end: number): void {
+    if (now >= this.secondEnd) this.turn(now);
+    if (end <= this.secondEnd) {
+      this.secondBytes += size;
+      return;
+    }
     const last = Math.min(end, start + LONGEST_TRANSFER);
     for (let second = Math.floor(start); second < last; second++) {
       const part = end > start ? (size * (Math.min(end, second + 1) - Math.max(start, second))) / (end - start) : size;

@@ -1,3 +1,4 @@
+import { FRACTION } from '../core/layout.js';
 import { Histogram } from './histogram.js';
 
 /** How a request ended. */
@@ -5,6 +6,16 @@ export const CACHE_HIT = 0;
 export const ORIGIN = 1;
 export const AGGREGATED = 2;
 export const FAILED = 3;
+
+/** How a request was answered. It is handed over as one object, since V8 boxes each fraction that a call takes. */
+export class Answer {
+  outcome = CACHE_HIT;
+  size = FRACTION;
+  hops = 0;
+  latency = FRACTION;
+  /** When it came. */
+  time = FRACTION;
+}
 
 /** Measuring starts with the first request that has `requests` before it and comes at `seconds` or later. */
 export interface Warmup {
@@ -22,7 +33,7 @@ export class Tally {
   readonly endedBytes = new Float64Array(4);
   readonly latencies = new Histogram();
   hops = 0;
-  finishTime = 0;
+  finishTime = FRACTION;
   retransmissions = 0;
   prefetches = 0;
   private skipped = 0;
@@ -32,6 +43,7 @@ export class Tally {
     private readonly warmup: Warmup,
     private readonly onStart: () => void,
   ) {
+    this.finishTime = 0;
     this.isMeasuring = warmup.requests === 0 && warmup.seconds === 0;
   }
 
@@ -53,7 +65,7 @@ export class Tally {
     return isMeasured;
   }
 
-  answer(outcome: number, size: number, hops: number, latency: number, time: number): void {
+  answer({ outcome, size, hops, latency, time }: Answer): void {
     this.end(outcome, size, time);
     this.hops += hops;
     this.latencies.add(latency);

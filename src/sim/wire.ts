@@ -46,15 +46,24 @@ export class TracePosition {
   }
 }
 
+/** What a wire needs to know of a packet. */
+export interface Transfer {
+  /** When it is sent. The wire changes this to when it arrives. */
+  time: number;
+  readonly isData: boolean;
+  /** Of the chunk. */
+  readonly size: number;
+}
+
 /** One direction of a link in the packet engine: a drop-tail queue, a transmitter, delay and loss. */
 export class Wire {
-  /** When the packet that `send` last accepted reaches the other end. */
-  arrival = 0;
   private readonly secondsPerByte: number;
   private readonly delay: number;
   private readonly queueLimit: number;
   private readonly loss: number;
-  private busyUntil = 0;
+  private busyUntil = -Infinity;
+  /** With a trace: when the last Interest arrives. */
+  private lastArrival = 0;
   /** When each packet that had to wait begins to be sent. */
   private waiting: Queue | undefined = undefined;
 
@@ -72,26 +81,36 @@ export class Wire {
   }
 
   /** False if the packet will never arrive. */
-  send(now: number, bytes: number, isData: boolean): boolean {
-    let start = now;
+  send(packet: Transfer): boolean {
+    const now = packet.time;
     if (this.busyUntil > now) {
       if (!this.enqueue(now)) return this.drop();
-      start = this.busyUntil;
+      packet.time = this.busyUntil;
     }
-    const end =
-      this.trace === undefined ? start + bytes * this.secondsPerByte : this.follow(this.trace, start, bytes, isData);
-    this.busyUntil = end;
-    if (isData) this.meter.carry(bytes, now, start, end);
-    if (this.loss > 0 && this.random.next() < this.loss) return this.drop();
-    if (this.trace === undefined || isData) this.arrival = end + this.delay;
-    return true;
+    const start = packet.time;
+    if (this.trace !== undefined) {
+      this.follow(this.trace, packet);
+    } else {
+      this.busyUntil = start + (packet.isData ? packet.size : INTEREST_BYTES) * this.secondsPerByte;
+      packet.time = this.busyUntil + this.delay;
+    }
+    if (packet.isData) this.meter.carry(packet.size, now, start, this.busyUntil);
+    return this.loss === 0 || this.random.next() >= this.loss || this.drop();
   }
 
-  private follow(trace: TracePosition, start: number, bytes: number, isData: boolean): number {
-    if (isData) return trace.finish(start, bytes);
-    // Falling latency must not let an Interest overtake the one before it.
-    this.arrival = Math.max(start + trace.latency(start), this.arrival + bytes * this.secondsPerByte);
-    return start;
+  private follow(trace: TracePosition, packet: Transfer): void {
+    const start = packet.time;
+    if (packet.isData) {
+      packet.time = this.busyUntil = trace.finish(start, packet.size);
+    } else {
+      // Falling latency must not let an Interest overtake the one before it.
+      this.lastArrival = Math.max(
+        start + trace.latency(start),
+        this.lastArrival + INTEREST_BYTES * this.secondsPerByte,
+      );
+      this.busyUntil = start;
+      packet.time = this.lastArrival;
+    }
   }
 
   private enqueue(now: number): boolean {

@@ -1,3 +1,4 @@
+import { FRACTION } from '../core/layout.js';
 import { type Leaving, POWER_LAW } from '../core/leaving.js';
 import { Random } from '../core/random.js';
 import { toSeconds } from '../core/units.js';
@@ -26,7 +27,7 @@ export function fixedRendition(choice: Audience['rendition'], count: number): nu
 
 /** Who comes next: when, where and for which title. `next` moves on to the following arrival. */
 export class Arrivals {
-  time = 0;
+  time = FRACTION;
   edge = 0;
   title = 0;
   rendition = 0;

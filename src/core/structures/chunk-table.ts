@@ -1,131 +1,152 @@
 import type { Chunk } from '../chunk.js';
-import { grown, NONE } from './column.js';
+import { InputError } from '../errors.js';
+import { NONE } from './column.js';
 
+// A record's words. Records start at multiples of eight, so `|` finds a word with no check for overflow.
 const ID = 0;
+/** Where the next record in the bucket starts, or the next free one. */
 const NEXT = 1;
-const TITLE = 2;
-const RENDITION = 3;
-const INDEX = 4;
-const STATE = 5;
+/** Which word points at this record: a bucket, or another's NEXT. 0 while the record is free. */
+const LINK = 2;
+const TITLE = 3;
+/** Twice the rendition, plus one once the chunk has been read. */
+const RENDITION = 4;
+const INDEX = 5;
 /** The size fills the last two words, as the fourth double. */
 const SIZE = 3;
-const WORDS = 8;
-const DOUBLES = 4;
 
-const SPARSENESS = 4;
+/** Buckets for each record, at least. */
+const SPARSENESS = 3;
+const MOST_BUCKET_BITS = 28;
+/** Every word's place must fit 31 bits. */
+const MOST_CHUNKS = 230_000_000;
 
-export const EMPTY = 0;
-const UNREAD = 1;
-export const READ = 2;
+const recordOf = (slot: number): number => (slot + 1) << 3;
 
 /**
- * The chunks of a store, by id. It works like `KeyTable`, but keeps each chunk's whole description
- * in half a cache line beside its key, since waiting for memory is most of what an eviction costs.
+ * The chunks of a store, by id: a record of half a cache line for each, and then the buckets. Most
+ * of what a store costs is waiting for memory before a branch, so chains are doubly linked and end
+ * in a blank record, that of NONE. Adding and removing then have no branch, and a miss has one way out.
  */
 export class ChunkTable {
   count = 0;
   /** One more than the highest slot ever given out. */
   span = 0;
-  private words = new Int32Array(8 * WORDS);
-  private doubles = new Float64Array(this.words.buffer);
-  private buckets = new Int32Array(32).fill(NONE);
-  private shift = 32 - 5;
-  private free = NONE;
+  private room = 0;
+  private words = new Int32Array(0);
+  private doubles = new Float64Array(0);
+  private firstBucket = 0;
+  private shift = 0;
+  private free = 0;
+
+  /** It takes memory as it fills, and never for more than `most` chunks. */
+  constructor(private readonly most: number) {
+    this.grow();
+  }
 
   find(id: number): number {
     const { words } = this;
-    let slot = this.buckets[this.bucket(id)];
-    while (slot !== NONE && words[slot * WORDS + ID] !== id) slot = words[slot * WORDS + NEXT];
-    return slot;
-  }
-
-  /** Adds a chunk that is not here, as UNREAD. */
-  add(chunk: Chunk): number {
-    if (this.free === NONE) this.extend();
-    const { words, buckets, free: slot } = this;
-    const at = slot * WORDS;
-    const bucket = this.bucket(chunk.id);
-    this.free = words[at + NEXT];
-    words[at + ID] = chunk.id;
-    words[at + NEXT] = buckets[bucket];
-    words[at + TITLE] = chunk.title;
-    words[at + RENDITION] = chunk.rendition;
-    words[at + INDEX] = chunk.index;
-    words[at + STATE] = UNREAD;
-    this.doubles[slot * DOUBLES + SIZE] = chunk.size;
-    buckets[bucket] = slot;
-    this.count++;
-    return slot;
-  }
-
-  remove(slot: number): void {
-    const { words, buckets } = this;
-    const at = slot * WORDS;
-    const bucket = this.bucket(words[at + ID]);
-    // The link that points at the slot is the bucket, or the NEXT of the slot before it.
-    let holder = buckets;
-    let link = bucket;
-    while (holder[link] !== slot) {
-      link = holder[link] * WORDS + NEXT;
-      holder = words;
+    let at = words[this.bucket(id)];
+    while (words[at] !== id) {
+      at = words[at | NEXT];
+      if (at === 0) return NONE;
     }
-    holder[link] = words[at + NEXT];
-    words[at + NEXT] = this.free;
-    words[at + STATE] = EMPTY;
-    this.free = slot;
-    this.count--;
+    return (at >> 3) - 1;
   }
 
-  /** EMPTY for anything that is not the number of a slot in use. */
-  state(slot: number): number {
-    return slot >>> 0 === slot && slot < this.span ? this.words[slot * WORDS + STATE] : EMPTY;
+  /** Adds a chunk that is not here, as unread. */
+  add(chunk: Chunk): number {
+    const at = this.free || this.extend();
+    const { words } = this;
+    this.free = words[at | NEXT];
+    this.link(at, chunk.id);
+    words[at | TITLE] = chunk.title;
+    words[at | RENDITION] = chunk.rendition << 1;
+    words[at | INDEX] = chunk.index;
+    this.doubles[(at >> 1) | SIZE] = chunk.size;
+    this.count++;
+    return (at >> 3) - 1;
+  }
+
+  /** Returns 1 if the chunk was never read, or else 0. */
+  remove(slot: number): number {
+    const { words } = this;
+    const at = recordOf(slot);
+    const link = words[at | LINK];
+    const next = words[at | NEXT];
+    words[link] = next;
+    words[next | LINK] = link;
+    words[at | LINK] = 0;
+    words[at | NEXT] = this.free;
+    this.free = at;
+    this.count--;
+    return ~words[at | RENDITION] & 1;
+  }
+
+  /** False for anything that is not the number of a slot in use. */
+  holds(slot: number): boolean {
+    return slot >>> 0 === slot && slot < this.span && this.words[recordOf(slot) | LINK] !== 0;
   }
 
   markRead(slot: number): void {
-    this.words[slot * WORDS + STATE] = READ;
+    this.words[recordOf(slot) | RENDITION] |= 1;
   }
 
   id(slot: number): number {
-    return this.words[slot * WORDS + ID];
+    return this.words[recordOf(slot) | ID];
   }
 
   title(slot: number): number {
-    return this.words[slot * WORDS + TITLE];
+    return this.words[recordOf(slot) | TITLE];
   }
 
   rendition(slot: number): number {
-    return this.words[slot * WORDS + RENDITION];
+    return this.words[recordOf(slot) | RENDITION] >> 1;
   }
 
   index(slot: number): number {
-    return this.words[slot * WORDS + INDEX];
+    return this.words[recordOf(slot) | INDEX];
   }
 
   size(slot: number): number {
-    return this.doubles[slot * DOUBLES + SIZE];
+    return this.doubles[(recordOf(slot) >> 1) | SIZE];
   }
 
   /** Successive ids get neighbouring buckets, so that a viewer's next chunk is in memory that was just fetched. */
   private bucket(id: number): number {
-    return (Math.imul(id >> 4, 0x9e3779b1) + (id << this.shift)) >>> this.shift;
+    const { shift } = this;
+    return (this.firstBucket + ((Math.imul(id >> 4, 0x9e3779b1) + (id << shift)) >>> shift)) | 0;
   }
 
-  /** Makes one more slot free, when all are taken. */
-  private extend(): void {
-    const slot = this.span++;
-    if (this.span * WORDS > this.words.length) {
-      this.words = grown(this.words, this.span * WORDS);
-      this.doubles = new Float64Array(this.words.buffer, 0, this.words.length >> 1);
+  private link(at: number, id: number): void {
+    const { words } = this;
+    const bucket = this.bucket(id);
+    const next = words[bucket];
+    words[bucket] = at;
+    words[at] = id;
+    words[at | NEXT] = next;
+    words[at | LINK] = bucket;
+    words[next | LINK] = at | NEXT;
+  }
+
+  /** A record that has never been used, when all the others are taken. */
+  private extend(): number {
+    if (this.span === this.room) this.grow();
+    return recordOf(this.span++);
+  }
+
+  private grow(): void {
+    if (this.room === MOST_CHUNKS) {
+      throw new InputError('cache.capacity', 'one store holds at most 230 million chunks', 'give it less room');
     }
-    this.words[slot * WORDS + NEXT] = NONE;
-    this.free = slot;
-    if (this.span * SPARSENESS <= this.buckets.length) return;
-    this.buckets = new Int32Array(2 * this.buckets.length).fill(NONE);
-    this.shift--;
-    for (let other = 0; other < slot; other++) {
-      const bucket = this.bucket(this.id(other));
-      this.words[other * WORDS + NEXT] = this.buckets[bucket];
-      this.buckets[bucket] = other;
-    }
+    const old = this.words.subarray(0, this.firstBucket);
+    this.room = Math.min(this.room + Math.max(16, this.room >> 1), Math.max(1, this.most), MOST_CHUNKS) | 0;
+    const bits = Math.min(32 - Math.clz32(this.room * SPARSENESS), MOST_BUCKET_BITS);
+    this.shift = 32 - bits;
+    this.firstBucket = recordOf(this.room);
+    this.words = new Int32Array(this.firstBucket + (1 << bits));
+    this.doubles = new Float64Array(this.words.buffer);
+    this.words.set(old);
+    for (let slot = 0; slot < this.span; slot++) this.link(recordOf(slot), this.id(slot));
   }
 }

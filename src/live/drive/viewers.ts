@@ -133,7 +133,8 @@ export class Viewers {
     const { now } = this.pacer.agenda;
     if (answer?.source) {
       const { joined, isOrigin, hops } = answer.source;
-      this.tally.answer(joined ? AGGREGATED : isOrigin ? ORIGIN : CACHE_HIT, size, hops, answer.latency, now);
+      const outcome = joined ? AGGREGATED : isOrigin ? ORIGIN : CACHE_HIT;
+      this.tally.answer({ outcome, size, hops, latency: answer.latency, time: now });
     } else {
       this.tally.end(FAILED, size, now);
     }

@@ -1,7 +1,7 @@
 import { Random } from '../../core/random.js';
 import type { LinkSettings } from '../../network/network.js';
 import { Meter } from '../../sim/meter.js';
-import { INTEREST_BYTES, type TracePosition, Wire } from '../../sim/wire.js';
+import { type TracePosition, Wire } from '../../sim/wire.js';
 import type { Clock } from '../clock.js';
 
 /** For a link that is counted and not slowed. */
@@ -35,9 +35,10 @@ export class Shaper {
   /** Calls `deliver` when the packet would arrive. `content` is the size of Data's content. False if it is lost. */
   send(content: number | undefined, deliver: () => void): boolean {
     const { wire, underWay } = this;
-    if (!wire.send(this.clock.now, content ?? INTEREST_BYTES, content !== undefined)) return false;
+    const packet = { time: this.clock.now, isData: content !== undefined, size: content ?? 0 };
+    if (!wire.send(packet)) return false;
     if (this.isInstant) deliver();
-    else if (underWay.push({ arrival: wire.arrival, deliver }) === 1) this.awaitFirst();
+    else if (underWay.push({ arrival: packet.time, deliver }) === 1) this.awaitFirst();
     return true;
   }
 

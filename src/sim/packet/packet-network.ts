@@ -5,8 +5,8 @@ import { VIEWER_FACE } from '../../core/scheme.js';
 import { NONE } from '../../core/structures/column.js';
 import type { Agenda } from '../agenda.js';
 import type { Deployment, Node, Port } from '../deployment.js';
-import { AGGREGATED, CACHE_HIT, FAILED, ORIGIN, type Tally } from '../tally.js';
-import { INTEREST_BYTES, type Wire } from '../wire.js';
+import { AGGREGATED, Answer, CACHE_HIT, FAILED, ORIGIN, type Tally } from '../tally.js';
+import type { Wire } from '../wire.js';
 import { InFlight, Packet } from './packet.js';
 import type { Consumer, Request } from './request.js';
 import { OpenRequests } from './requests.js';
@@ -25,6 +25,7 @@ export class PacketNetwork {
   readonly agenda: Agenda;
   private readonly inFlight: InFlight;
   private readonly requests: OpenRequests;
+  private readonly answer = new Answer();
   private readonly timeout: number;
   private readonly retries: number;
   /** No path's round trip is longer than `slowPath` plus `slowByte` for each byte, on an idle network. */
@@ -32,7 +33,7 @@ export class PacketNetwork {
   private slowByte = 0;
   /** Viewers' requests that have not ended. */
   open = 0;
-  private longestLifetime = 0;
+  private longestLifetime = -Infinity;
 
   constructor(
     deployment: Deployment,
@@ -50,7 +51,7 @@ export class PacketNetwork {
 
   /** A time by which every Interest that has reached a router has expired there. */
   get lastExpiry(): number {
-    return this.agenda.now + this.longestLifetime;
+    return this.agenda.now + Math.max(0, this.longestLifetime);
   }
 
   /** Lets the next thing happen. */
@@ -62,7 +63,12 @@ export class PacketNetwork {
 
   runUntil(time: number): void {
     const { inFlight, agenda } = this;
-    while ((inFlight.first !== undefined && inFlight.first.time <= time) || agenda.due <= time) this.step();
+    for (;;) {
+      const packet = inFlight.first;
+      if (packet !== undefined && packet.time <= time && packet.time <= agenda.due) this.arrive(packet);
+      else if (agenda.due <= time) agenda.ring();
+      else break;
+    }
     agenda.now = time;
   }
 
@@ -142,7 +148,7 @@ export class PacketNetwork {
     } else if (packet.face !== OWN_FACE || forwarder.store.find(packet.id) === NONE) {
       const verdict = forwarder.onInterest(packet, packet.isRetry);
       if (verdict !== ANSWER) {
-        if (verdict === FORWARD) this.send(packet, node.upstream(packet));
+        if (verdict === FORWARD) this.send(packet, node.fib.nextHop(packet));
         else this.inFlight.recycle(packet);
         return;
       }
@@ -199,12 +205,11 @@ export class PacketNetwork {
 
   /** With no wire the packet stays within its router. False if it is lost. */
   private transmit(packet: Packet, wire: Wire | undefined): boolean {
-    const { now } = this.agenda;
-    if (wire !== undefined && !wire.send(now, packet.isData ? packet.size : INTEREST_BYTES, packet.isData)) {
+    packet.time = this.agenda.now;
+    if (wire !== undefined && !wire.send(packet)) {
       this.inFlight.recycle(packet);
       return false;
     }
-    packet.time = wire === undefined ? now : wire.arrival;
     this.inFlight.launch(packet);
     return true;
   }
@@ -212,8 +217,13 @@ export class PacketNetwork {
   private onDelivery(packet: Packet): void {
     const request = this.requests.find(packet.requester) as Request;
     if (request.isMeasured) {
-      const outcome = packet.cause !== request.token ? AGGREGATED : packet.isFromOrigin ? ORIGIN : CACHE_HIT;
-      this.tally.answer(outcome, request.size, packet.hops, packet.time - request.askedAt, packet.time);
+      const { answer } = this;
+      answer.outcome = packet.cause !== request.token ? AGGREGATED : packet.isFromOrigin ? ORIGIN : CACHE_HIT;
+      answer.size = request.size;
+      answer.hops = packet.hops;
+      answer.latency = packet.time - request.askedAt;
+      answer.time = packet.time;
+      this.tally.answer(answer);
     }
     this.end(request, packet);
     this.inFlight.recycle(packet);
@@ -235,9 +245,9 @@ export class PacketNetwork {
       for (const edge of edges) {
         let path = edge.link.roundTrip;
         let byte = 0;
-        for (let node = edge.node; !node.forwarder.isOrigin; node = node.upstream(chunk).peer) {
-          path += node.upstream(chunk).link.roundTrip;
-          byte += node.upstream(chunk).link.secondsPerByte;
+        for (let node = edge.node; !node.forwarder.isOrigin; node = node.fib.nextHop(chunk).peer) {
+          path += node.fib.nextHop(chunk).link.roundTrip;
+          byte += node.fib.nextHop(chunk).link.secondsPerByte;
         }
         this.slowPath = Math.max(this.slowPath, path);
         this.slowByte = Math.max(this.slowByte, byte);

@@ -1,23 +1,24 @@
 import { ChunkBuffer } from '../../core/chunk.js';
 import { copyHeader } from '../../core/header.js';
+import { FRACTION } from '../../core/layout.js';
 import type { Interest } from '../../core/pit.js';
 import type { Header } from '../../core/scheme.js';
 import { SlotHeap } from '../../core/structures/slot-heap.js';
 import type { Node } from '../deployment.js';
 
-/** An Interest, which turns into the Data that answers it. Fields that hold times start as fractions, so that V8 keeps them so. */
+/** An Interest, which turns into the Data that answers it. */
 export class Packet extends ChunkBuffer implements Interest {
   isData = false;
   /** When it arrives, where (undefined for a viewer) and on which face. */
-  time = 0.5;
+  time = FRACTION;
   node: Node | undefined = undefined;
   face = 0;
   /** The request that sent the Interest. Data that reaches any other was aggregated. */
   cause = 0;
-  sentAt = 0.5;
+  sentAt = FRACTION;
   /** On a viewer's own link: the request that it comes from or goes to. */
   requester = 0;
-  lifetime = 0.5;
+  lifetime = FRACTION;
   isRetry = false;
   isFromOrigin = false;
   /** Links that the Data has crossed. */

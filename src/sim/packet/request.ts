@@ -1,4 +1,5 @@
 import { type Chunk, ChunkBuffer } from '../../core/chunk.js';
+import { FRACTION, later } from '../../core/layout.js';
 import type { Header } from '../../core/scheme.js';
 import { NONE } from '../../core/structures/column.js';
 import type { BandwidthTrace } from '../../video/bandwidth.js';
@@ -24,9 +25,9 @@ export class AccessLink {
 /** A viewer, or a router that prefetches: where its Interests enter, and how long answers take. */
 export class Consumer implements Connection {
   /** The size of all that it has asked for and not got. */
-  awaitedBytes = 0;
+  awaitedBytes = FRACTION;
   /** The longest recent round trip. It forgets slowly, since a run of hits says nothing about the next miss. */
-  private slowest = 0;
+  private slowest = FRACTION;
 
   constructor(
     private readonly network: { request(consumer: Consumer, chunk: Chunk, tag: number): void },
@@ -34,7 +35,9 @@ export class Consumer implements Connection {
     /** Undefined for a router. */
     readonly access: AccessLink | undefined,
     readonly owner: Owner<Request>,
-  ) {}
+  ) {
+    this.awaitedBytes = this.slowest = 0;
+  }
 
   request(chunk: Chunk, tag: number): void {
     this.network.request(this, chunk, tag);
@@ -54,10 +57,10 @@ export class Consumer implements Connection {
 export class Request extends ChunkBuffer implements Pending {
   /** Tells it from every other request that may still have packets under way. NONE once it has ended. */
   token = NONE;
-  consumer!: Consumer;
+  consumer: Consumer = later();
   tag = 0;
   isMeasured = false;
-  askedAt = 0.5;
+  askedAt = FRACTION;
   tries = 0;
   /** When to ask again; Infinity once the Data is on the viewer's own link, or the request has ended. */
   deadline = Infinity;
