@@ -12,12 +12,14 @@ topology:
   arity: 2
   depth: 4 # levels of routers: the origin is above r0, viewers are below the leaves
   link: { bandwidth: 1Gbps, delay: 10ms, queue: 1000 }
+# To use a file, replace the five lines above with:
 # topology: { kind: file, path: Geant2012.graphml }
 
 cache:
   capacity: 2% # for each router: chunks like 100, a size like 2GB, or a share of the catalogue
 
 catalog: { titles: 25, chunks: 800, chunkSize: 8kB }
+# To use real videos, replace the line above with:
 # catalog: { files: [film.mp4, show/master.m3u8] }
 
 workload:
@@ -26,6 +28,7 @@ workload:
   zipf: 1.2 # how much the popular titles lead
   rate: 2 # arrivals a second over the whole network
   drop: none # or power-law: viewers leave early
+# Or replace the six lines above with one of:
 # workload: { kind: independent, requests: 100000, zipf: 0.8 }
 # workload: { kind: trace, path: access.log }
 

@@ -14,8 +14,10 @@ export interface FileFlags {
 
 async function checked(scenario: unknown, within: string, { set, duration }: FileFlags): Promise<Scenario> {
   const keys = Object.entries({ ...(await parseAssignments(set)), ...(duration !== undefined && { duration }) });
+  // Messages spell a key as a scenario does, so that spelling works here too.
+  const whole = (key: string): string => (key.startsWith(`${within}.`) ? key : `${within}.${key}`);
   try {
-    return checkScenario(keys.reduce((all, [key, value]) => assign(all, `${within}.${key}`, value), scenario));
+    return checkScenario(keys.reduce((all, [key, value]) => assign(all, whole(key), value), scenario));
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     const key = error.place.slice(within.length + 1);

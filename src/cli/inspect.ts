@@ -1,15 +1,14 @@
 import { InputError } from '../core/errors.js';
 import { formatBandwidth, formatBytes, formatCount } from '../core/units.js';
 import { readBandwidthTrace } from '../formats/bandwidth.js';
-import { decodeText, readHead } from '../formats/text.js';
-import { inspectTopology, looksLikeTopology } from '../formats/topology/index.js';
+import { fileKind } from '../formats/file-kind.js';
+import { inspectTopology } from '../formats/topology/index.js';
 import { inspectTrace } from '../formats/trace/index.js';
-import { inspectVideo, looksLikeVideo } from '../formats/video/index.js';
+import { inspectVideo } from '../formats/video/index.js';
 import { alignedTable, printable, warn } from '../report/terminal.js';
 import { sum } from '../video/video.js';
 import { type FileFlags, traceKeys, videoKeys } from './file-keys.js';
 
-const HEAD_BYTES = 65_536;
 const MOST_NAMES = 12;
 
 /** A line of the summary; one with no value is left out. */
@@ -115,17 +114,7 @@ async function trace(path: string, flags: FileFlags): Promise<Inspection> {
 }
 
 export async function inspectCommand(path: string, flags: FileFlags & { json?: boolean }): Promise<void> {
-  const head = readHead(path, HEAD_BYTES);
-  const text = decodeText(head);
-  const hasBandwidths = /^\s*\[\s*\{[^}]*"\s*bandwidth|^.*duration.*bandwidth/i.test(text.slice(0, 1000));
-  const inspect = looksLikeVideo(path, head)
-    ? video
-    : looksLikeTopology(path, text)
-      ? topology
-      : hasBandwidths
-        ? bandwidth
-        : trace;
-  const { summary, rows } = await inspect(path, flags);
+  const { summary, rows } = await { video, topology, bandwidth, trace }[fileKind(path)](path, flags);
   for (const note of summary.notes) warn(`note: ${printable(note)}`);
   const known = rows.flatMap(([name, value]) => (value ? [[name, value]] : []));
   console.log(

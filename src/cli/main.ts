@@ -21,9 +21,12 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   process.exit();
 });
 
-program.parseAsync().catch((error) => {
+program.parseAsync().catch(async (error) => {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? 0 : 2;
+    if (error.code !== 'commander.unknownOption') return;
+    const hint = (await import('./flag-hint.js')).flagHint(program.args[0], error.message);
+    if (hint) warn(`  ${hint}`);
   } else if (error instanceof InputError) {
     warn(`error: ${error.message}`);
     process.exitCode = 2;

@@ -105,11 +105,7 @@ function locator(file: ScenarioFile | undefined, set: Keys, sweptKeys: string[])
   };
 }
 
-/** Reads and checks a scenario, given as an object or as the path of its file. */
-export async function loadScenario(
-  source: ScenarioInput | string = {},
-  { folder = '.', set = {} }: LoadOptions = {},
-): Promise<LoadedScenario> {
+async function read(source: ScenarioInput | string, folder: string, set: Keys): Promise<LoadedScenario> {
   const file =
     typeof source === 'string' ? (await import('../formats/scenario-file.js')).readScenarioFile(source) : undefined;
   const bundles: Bundles = new Map();
@@ -117,7 +113,13 @@ export async function loadScenario(
   const sweptKeys: string[] = [];
   const locate = locator(file, set, sweptKeys);
   try {
-    const input = withKeys(file ? file.content : source, set);
+    let written = file ? file.content : source;
+    if (isMapping(written) && Object.keys(written).length > 0 && Object.keys(set).length > 0) {
+      const cleared = (await import('../scenario/make-way.js')).makeWay(written, set);
+      written = cleared.scenario;
+      notes.push(...cleared.notes);
+    }
+    const input = withKeys(written, set);
     const draft = { input, folder: file?.folder ?? resolve(folder), parameters: pick(set, isSchemeKey), bundles };
     if (!isMapping(input) || input.sweep == null || JSON.stringify(input.sweep) === '{}') {
       const point = await settle(draft, {});
@@ -129,5 +131,18 @@ export async function loadScenario(
     return { ...(await expand({ ...draft, input: { ...input, sweep: {} } }, sweep, settle)), bundles, notes, locate };
   } catch (error) {
     throw locate(error);
+  }
+}
+
+/** Reads and checks a scenario, given as an object or as the path of its file. */
+export async function loadScenario(
+  source: ScenarioInput | string = {},
+  { folder = '.', set = {} }: LoadOptions = {},
+): Promise<LoadedScenario> {
+  try {
+    return await read(source, folder, set);
+  } catch (error) {
+    if (typeof source !== 'string' || !(error instanceof InputError)) throw error;
+    throw (await import('../formats/file-kind.js')).notAScenario(source) ?? error;
   }
 }

@@ -2,6 +2,7 @@
 import { basename, extname } from 'node:path';
 import { didYouMean, InputError, quote } from '../core/errors.js';
 import { stepsOf } from '../scenario/assign.js';
+import { deeperKey } from '../scenario/complaints.js';
 import { type SchemeEntry, scenarioSchema } from '../scenario/scenario.js';
 import { parameterNames } from '../schemes/compose.js';
 import { partsOf, readEntry } from './scheme-names.js';
@@ -45,7 +46,12 @@ function unknownKey(key: string, known: Map<string, string>[]): InputError {
   }
   const namesScheme = first === 'schemes' || all.some(([name]) => name.startsWith(`${first}.`));
   if (namesScheme) return new InputError(key, `no such scheme has a parameter ${quote(parameter)}`, nearest);
-  return new InputError(key, `unknown key ${quote(first)}`, isGuess(nearest) && !isGuess(section) ? nearest : section);
+  const deeper = deeperKey(scenarioSchema, first, '', key.slice(first.length));
+  return new InputError(
+    key,
+    `unknown key ${quote(first)}`,
+    deeper ?? (isGuess(nearest) && !isGuess(section) ? nearest : section),
+  );
 }
 
 /** For each entry, the parameters that `values` sets in it. */

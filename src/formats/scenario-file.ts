@@ -1,5 +1,17 @@
 import { dirname, resolve } from 'node:path';
-import { type Document, isMap, isNode, isPair, isScalar, isSeq, LineCounter, parseDocument, visit } from 'yaml';
+import {
+  type Document,
+  isMap,
+  isNode,
+  isPair,
+  isScalar,
+  isSeq,
+  LineCounter,
+  parseDocument,
+  type Scalar,
+  visit,
+  type YAMLMap,
+} from 'yaml';
 import { InputError, quote } from '../core/errors.js';
 import { stepsOf } from '../scenario/assign.js';
 import { readText } from './text.js';
@@ -45,6 +57,18 @@ function bareKey(key: string, place: string): InputError {
   return new InputError(place, `${quote(key)} stands where a key and its value should be`, remedy);
 }
 
+/** Both uses of the first key that a mapping has twice. */
+function repeatedKey({ items }: YAMLMap): [Scalar, Scalar] | undefined {
+  const seen = new Map<unknown, Scalar>();
+  for (const { key } of items) {
+    if (!isScalar(key)) continue;
+    const first = seen.get(key.value);
+    if (first) return [first, key];
+    seen.set(key.value, key);
+  }
+  return undefined;
+}
+
 /** Text that was copied from a web page has no-break spaces, which YAML does not take for spaces. */
 const withPlainSpaces = (text: string): string =>
   text.replace(/"(?:[^"\\\n]|\\.)*"|'[^'\n]*'|(?<=^|[-:,[{\s])\u00a0|\u00a0(?=[#\]}\s]|$)/g, (found) =>
@@ -57,18 +81,30 @@ function parse(
 ): { content: unknown; document: Document; lines: LineCounter } {
   checkNesting(text, placeOf());
   const lines = new LineCounter();
-  const document = parseDocument(text, { lineCounter: lines, prettyErrors: false, merge: true, logLevel: 'error' });
+  const document = parseDocument(text, {
+    lineCounter: lines,
+    prettyErrors: false,
+    merge: true,
+    uniqueKeys: false,
+    logLevel: 'error',
+  });
   const [fault] = [...document.errors, ...document.warnings];
   if (fault) {
-    const problem =
-      fault.code === 'DUPLICATE_KEY' ? 'this key is given twice' : `this is not valid YAML or JSON: ${fault.message}`;
     const remedy = fault.code === 'TAB_AS_INDENT' ? 'indent with spaces' : 'check this line and the one before it';
+    const problem = `this is not valid YAML or JSON: ${fault.message}`;
     throw new InputError(placeOf(lines.linePos(fault.pos[0]).line), problem, remedy);
   }
+  const lineOf = (key: Scalar): number => lines.linePos(key.range?.[0] ?? 0).line;
   visit(document, (_key, node, path) => {
     if (path.length > 2 * DEEPEST) throw tooDeep(placeOf());
+    const [first, second] = (isMap(node) && repeatedKey(node)) || [];
+    if (first && second) {
+      const where = lineOf(first) === lineOf(second) ? '' : `, first on line ${lineOf(first)}`;
+      const remedy = 'keep one of the two, and remove the other with the lines indented below it';
+      throw new InputError(placeOf(lineOf(second)), `the key ${quote(first.value)} is given twice${where}`, remedy);
+    }
     if (!isPair(node) || node.value !== null || !isScalar(node.key)) return;
-    throw bareKey(node.key.source ?? '', placeOf(lines.linePos(node.key.range?.[0] ?? 0).line));
+    throw bareKey(node.key.source ?? '', placeOf(lineOf(node.key)));
   });
   try {
     const content: unknown = document.toJS({ maxAliasCount: MOST_ALIASES });

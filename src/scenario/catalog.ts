@@ -70,11 +70,16 @@ function formOf(config: CatalogConfig): Form {
   return { when: 'without `bitrates`', defaults: { ...single, chunks: 800 }, others: [] };
 }
 
+/** Whether a catalogue of this form has a use for the key. */
+export function takesKey(config: CatalogConfig, name: string): boolean {
+  const { defaults, others } = formOf(config);
+  return Object.hasOwn(defaults, name) || others.includes(name as keyof CatalogConfig);
+}
+
 function* faults(config: CatalogConfig): Generator<[key: string, message: string]> {
-  const { when, defaults, others } = formOf(config);
+  const { when } = formOf(config);
   for (const [name, value] of Object.entries(config)) {
-    const isUsed = name in defaults || others.includes(name as keyof CatalogConfig);
-    if (value !== undefined && !isUsed) yield [name, `this key has no effect ${when}; leave it out`];
+    if (value !== undefined && !takesKey(config, name)) yield [name, `this key has no effect ${when}; leave it out`];
   }
   const { files, titles, bitrates } = config;
   if (files && titles !== undefined && titles < files.length) {

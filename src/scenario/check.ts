@@ -7,7 +7,7 @@ import { isMapping, isPath, rewrite, shapeOf, unwrap } from './walk.js';
  * A mapping with no `kind` gets the one that takes most of its keys, so that a misspelt key is the one blamed.
  * Of equals it gets the default, or else the first.
  */
-function withKind(schema: z.core.$ZodType, value: Record<string, unknown>): Record<string, unknown> {
+export function withKind(schema: z.core.$ZodType, value: Record<string, unknown>): Record<string, unknown> {
   const { options = [], discriminator } = shapeOf(unwrap(schema));
   if (!discriminator || value.kind !== undefined) return value;
   const fallback = (schema._zod.def as { defaultValue?: { kind: string } }).defaultValue?.kind;

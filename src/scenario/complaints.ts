@@ -1,9 +1,8 @@
 // Turns what zod finds into a message with a cause and a remedy.
 import type * as z from 'zod/mini';
 import { didYouMean, InputError, quote } from '../core/errors.js';
-import { childOf, isMapping, narrow, shapeOf, unwrap } from './walk.js';
+import { childOf, isMapping, isPath, keysNamed, narrow, type Schema, shapeOf, unwrap } from './walk.js';
 
-type Schema = z.core.$ZodType;
 type Issue = z.core.$ZodIssue;
 
 function keyName(path: readonly PropertyKey[]): string {
@@ -26,24 +25,48 @@ function words(schema: Schema): string[] {
   return options?.flatMap(words) ?? (values ?? Object.values(entries ?? {})).map(String);
 }
 
-function expectation(schema: Schema): string {
-  const { options, type } = shapeOf(unwrap(schema));
-  const alternatives = options?.map(expectation) ?? (NOUNS[type] ? [NOUNS[type]] : words(schema));
-  return [...new Set(alternatives)].join(' or ');
+/** What a schema accepts, form by form. A list is shown with `given` in it, where that would make one. */
+function forms(schema: Schema, given?: unknown): string[] {
+  const { options, type, element } = shapeOf(unwrap(schema));
+  if (options) return [...new Set(options.flatMap((option) => forms(option, given)))];
+  const isEntry = element && /string|number/.test(typeof given) && shapeOf(element).type !== 'object';
+  if (isEntry) return [`a list in brackets, like [${quote(given).replace(/^"|"$/g, '')}]`];
+  return NOUNS[type] ? [NOUNS[type]] : words(schema);
 }
 
+const expectation = (schema: Schema, given?: unknown): string => forms(schema, given).join(' or ');
+
+/** The remedy for a key that exists further down than it was written, if it does. `prefix` and `rest` stand around it. */
+export function deeperKey(schema: Schema, name: string, prefix = '', rest = ''): string | undefined {
+  const keys = keysNamed(schema, name).map((key) => quote(prefix + key + rest));
+  return keys.length > 0 ? `did you mean ${keys.join(' or ')}?` : undefined;
+}
+
+/** A word was given, and is none of the schema's, which may take more than words. */
+function wordRemedy(word: string, schema: Schema): string {
+  const choices = words(schema);
+  const nearest = didYouMean(word, choices);
+  if (forms(schema).length === choices.length) return nearest;
+  return `${nearest.endsWith('?') ? `${nearest} If not, ` : ''}give ${expectation(schema, word)}`;
+}
+
+const JOIN_LOGS =
+  'join rotated logs into one, oldest first: gzip -dcf access.log.2.gz access.log.1 access.log > all.log';
+
 function unknownKey(place: string, key: string, schema: Schema | undefined, value: unknown): InputError {
-  const known = Object.keys(shapeOf((schema && narrow(schema, value)) ?? (schema as Schema)).shape ?? {});
-  const where = place === 'scenario' ? key : `${place}.${key}`;
+  const narrowed = (schema && narrow(schema, value)) ?? (schema as Schema);
+  const known = Object.keys(shapeOf(narrowed).shape ?? {});
+  const prefix = place === 'scenario' ? '' : `${place}.`;
+  const where = prefix + key;
   const owner = shapeOf(unwrap(schema as Schema)).options?.find((option) =>
     Object.hasOwn(shapeOf(option).shape ?? {}, key),
   );
   const kind = owner && shapeOf(owner).shape?.kind;
   if (kind && isMapping(value)) {
-    const remedy = `it belongs to kind ${words(kind)[0]}; this kind takes ${known.join(', ')}`;
+    const remedy = `it belongs to kind ${words(kind)[0]}, which ${prefix}kind chooses; this kind takes ${known.join(', ')}`;
     return new InputError(where, `kind ${value.kind} has no key ${quote(key)}`, remedy);
   }
-  return new InputError(where, `unknown key ${quote(key)}`, didYouMean(key, known));
+  return new InputError(where, `unknown key ${quote(key)}`, deeperKey(narrowed, key, prefix) ?? didYouMean(key, known));
 }
 
 /** The first fault in `input`, which `root` refused. A misspelt key comes before what its absence caused. */
@@ -96,13 +119,22 @@ export function complaint(
     );
   }
   if (value === undefined) return new InputError(place, 'this key is missing', `give ${expectation(schema)}`);
-  const choices = words(schema);
-  if (typeof value === 'string' && choices.length > 0) {
-    return new InputError(place, `unknown value ${quote(value)}`, didYouMean(value, choices));
+  if (typeof value === 'string' && words(schema).length > 0) {
+    return new InputError(place, `unknown value ${quote(value)}`, wordRemedy(value, schema));
   }
-  const wanted = issue.code === 'invalid_type' && issue.expected === 'int' ? 'a whole number' : expectation(schema);
-  const hint = /^\d+,\d+$/.test(String(value))
+  if (Array.isArray(value) && isPath(schema, value[0])) {
+    return new InputError(
+      place,
+      'this takes one file, and not a list',
+      place === 'workload.path' ? JOIN_LOGS : 'name one',
+    );
+  }
+  if (issue.code === 'invalid_type' && issue.expected === 'int') {
+    return new InputError(place, `${quote(value)} is not a whole number`, 'give a whole number');
+  }
+  const hasComma = /^\d+,\d+$/.test(String(value)) && !forms(schema).includes(NOUNS.array);
+  const remedy = hasComma
     ? 'write decimals with a point, and thousands with _ or nothing'
-    : undefined;
-  return new InputError(place, `${quote(value)} is not ${wanted}`, hint ?? `give ${wanted}`);
+    : `give ${expectation(schema, value)}`;
+  return new InputError(place, `${quote(value)} is not ${expectation(schema)}`, remedy);
 }

@@ -2,7 +2,7 @@
 import type * as z from 'zod/mini';
 import { pathSchemas } from './fields.js';
 
-type Schema = z.core.$ZodType;
+export type Schema = z.core.$ZodType;
 
 /** The parts of zod's definitions that hold further schemas. */
 interface Shape {
@@ -50,6 +50,22 @@ export function childOf(schema: Schema | undefined, value: unknown, key: Propert
   if (!narrowed) return undefined;
   const { shape, element, valueType } = shapeOf(narrowed);
   return shape ? (Object.hasOwn(shape, key) ? shape[key as string] : undefined) : (element ?? valueType);
+}
+
+/** The shallowest keys below `schema` that end in `name`, whatever the kinds on the way: `cache.capacity` for `capacity`. */
+export function keysNamed(schema: Schema, name: string): string[] {
+  const entriesOf = (holder: Schema): [string, Schema][] => {
+    const { options = [], shape = {} } = shapeOf(unwrap(holder));
+    return [...Object.entries(shape), ...options.flatMap(entriesOf)];
+  };
+  for (let level = entriesOf(schema); level.length > 0; ) {
+    level = level.flatMap(([key, holder]) =>
+      entriesOf(holder).map(([step, inner]): [string, Schema] => [`${key}.${step}`, inner]),
+    );
+    const found = level.map(([key]) => key).filter((key) => key.endsWith(`.${name}`));
+    if (found.length > 0) return [...new Set(found)];
+  }
+  return [];
 }
 
 /** A copy of `value` in which `change` has seen each part that `schema` describes, outer parts first. */

@@ -56,6 +56,49 @@ it('sets keys inside lists and defaults, and blames the flag for them', async ()
 });
 
 it.each([
+  ['badRows', 'workload.badRows'],
+  ['capacity', 'cache.capacity'],
+  ['link.delay', 'topology.link.delay'],
+])('finds where %s belongs', (key, whole) =>
+  expect(load('', { set: { [key]: 1 } })).rejects.toThrow(`did you mean "${whole}"?`),
+);
+
+const link = { bandwidth: '1Gbps', delay: '10ms', queue: 1000 };
+const arrivals = { zipf: 1.2, rate: 2, drop: 'none' };
+
+it.each([
+  [{ 'topology.path': '/a.gml' }, { topology: { path: '/a.gml', link } }],
+  [{ 'topology.kind': 'file', 'topology.path': '/a.gml' }, { topology: { path: '/a.gml', link } }],
+  [{ 'topology.routers': 1 }, { topology: { kind: 'line', routers: 1, link } }],
+  [{ 'topology.routers': 9, 'topology.links': 9 }, { topology: { kind: 'random', routers: 9, links: 9, link } }],
+  [{ 'topology.kind': 'transit-stub' }, { topology: { kind: 'transit-stub', link } }],
+  [{ 'topology.core.path': '/a.gml' }, { topology: { core: { path: '/a.gml' }, arity: 2, depth: 4, link } }],
+  [{ 'workload.path': '/a.log' }, { workload: { path: '/a.log' } }],
+  [{ 'workload.requests': 9 }, { workload: { requests: 9, ...arrivals } }],
+  [{ 'catalog.files': ['/a.mp4'] }, { catalog: { files: ['/a.mp4'], titles: 25, chunkSize: '8kB' } }],
+  [{ 'catalog.bitrates': ['1Mbps'] }, { catalog: { bitrates: ['1Mbps'], titles: 25, chunkSize: '8kB' } }],
+  [{ 'catalog.vbr.fps': 24 }, { catalog: { vbr: { fps: 24 } } }],
+  [{ 'cache.total': 50 }, { cache: { total: 50 } }],
+])('lets %j choose another kind, as if the section had been written for it', async (set, section) => {
+  expect(await load(example, { set })).toEqual(await load(JSON.stringify({ ...parse(example), ...section })));
+});
+
+it('says what a change of kind leaves out, and hides no slip or file by it', async () => {
+  const { notes } = await loadScenario(parse(example), { set: { 'topology.path': 'a.gml', 'workload.zipf': 1 } });
+  expect(notes).toEqual(['topology is now of kind file, so it leaves out arity, depth; it keeps link']);
+  const ladder = 'catalog: { titles: 3, bitrates: [1Mbps], duration: 1min }';
+  expect(await load(ladder, { set: { 'catalog.chunks': 5 } })).toEqual(await load('catalog: { titles: 3, chunks: 5 }'));
+  const core = await load('topology: { core: { kind: tree, depth: 2 } }', { set: { 'topology.core.path': '/a.gml' } });
+  expect(core).toEqual(await load('topology: { core: { path: /a.gml } }'));
+
+  await expect(load('topology: { dpth: 3 }', { set: { 'topology.kind': 'line' } })).rejects.toThrow(/"dpth"/);
+  await expect(load(example, { set: { 'topology.kind': 'line', 'topology.depth': 2 } })).rejects.toThrow(/"depth"/);
+  const trace = 'workload: { kind: trace, path: a.log }';
+  await expect(load(trace, { set: { 'workload.requests': 9 } })).rejects.toThrow(/workload\.kind chooses/);
+  expect((await load(trace, { set: { 'workload.kind': 'views' } })).workload).toEqual((await load('')).workload);
+});
+
+it.each([
   ['seed: 1\ntopolgy: {}', /:2: topolgy: unknown key.*\n.*"topology"/],
   ['topology:\n  link:\n    delay: 10', /:3: topology\.link\.delay: 10 is not a time/],
   ['topology:\n  kind: tre', /:2: topology\.kind: .*\n.*"tree"/],
@@ -66,7 +109,17 @@ it.each([
   ['workload: { views: 1,000 }', /:1: "000" stands where a key/],
   ['cache: { capacity:5% }', /:1: "capacity:5%" stands where a key.*\n.*a space after the colon/],
   ['schemes: [{ name: bernoulli, p:0.3 }]', /"p:0.3" stands where a key/],
-  ['seed: 1\nseed: 2', /:2: this key is given twice/],
+  ['seed: 1\n\nseed: 2', /:3: the key "seed" is given twice, first on line 1/],
+  ['cache: { capacity: 1, "capacity": 2 }', /:1: the key "capacity" is given twice\n/],
+  ['badRows: skip', /unknown key.*\n.*"workload\.badRows"\?/],
+  ['topology: { delay: 1ms }', /unknown key.*\n.*"topology\.link\.delay" or /],
+  ['topology: { origins: DE }', /\n {2}give auto or a number or a list in brackets, like \[DE\]/],
+  ['topology: { viewers: AL }', /\n.*"all"\? .*a number .*\[AL\]/],
+  ['workload: { drop: some }', /\n.*none or power-law or a mapping/],
+  ['engine: fast', /\n {2}choose from: packet, instant$/],
+  ['schemes: lru,wave', /\n.*like \[lru,wave\]/],
+  ['sweep:\n  seed: 1,2', /\n.*like \[1,2\]/],
+  ['workload: { path: [a.log, b.log] }', /one file.*\n.*rotated logs/],
   ['cache:\n\tcapacity: 1', /:2: .*\n.*indent with spaces/],
   ['- lru', /s\.yaml: .*is not a mapping/],
   ['version: 2', /upgrade reelcache/],

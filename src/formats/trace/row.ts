@@ -5,6 +5,9 @@ import { Fault } from './reader.js';
 export const LONGEST_ROW = 1 << 20;
 const MOST_FIELDS = 1000;
 
+const UNCLOSED_IN_TABLE = new Fault('a quote is not closed, or text follows it', 'inside quotes, write a quote twice');
+const UNCLOSED_IN_LOG = new Fault('a quote or bracket is not closed', 'the line may have been cut short');
+
 /** Text to be split, with a spare byte after its end. */
 export interface Text {
   readonly bytes: Buffer;
@@ -172,7 +175,7 @@ export class Row {
       }
     }
     // A stray quote spoils its own line only, so that skipping the row loses no others.
-    this.fault ??= new Fault('a quote is not closed, or text follows it', 'inside quotes, write a quote twice');
+    this.fault ??= this.log ? UNCLOSED_IN_LOG : UNCLOSED_IN_TABLE;
     for (stop = open; bytes[stop] !== Byte.LineFeed && bytes[stop] !== Byte.Return; ) stop++;
     this.ends[field] = stop;
     return stop;

@@ -203,7 +203,7 @@ export class TextReader implements Reader {
     const { config, tally } = this.reading;
     const place = `${config.path}:${this.row.line}`;
     if (config.badRows === 'error')
-      throw new InputError(place, problem, `${remedy}; badRows: skip passes over such rows`);
+      throw new InputError(place, problem, `${remedy}; --set workload.badRows=skip passes over such rows`);
     tally.counts.badRows++;
     tally.details.badRows ??= `the first is on line ${this.row.line}: ${problem}`;
   }
