@@ -2,6 +2,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Definition } from '../core/definition.js';
 import { ContractError, InputError } from '../core/errors.js';
+import { sum } from '../core/lists.js';
 import type { Header, Scheme } from '../core/scheme.js';
 import { checkScenario } from '../scenario/check.js';
 import type { ScenarioInput } from '../scenario/scenario.js';
@@ -24,6 +25,8 @@ export interface Trial {
   verdict: 'passed' | 'failed' | 'skipped';
   /** The broken rule, or the reason for skipping. */
   message?: string;
+  /** How many times a router stored a chunk, in a trial that passed. */
+  insertions?: number;
 }
 
 // Views last long enough for timers of up to a minute to fire.
@@ -117,9 +120,10 @@ export async function checkScheme(scheme: Definition | string, params: Record<st
       const setup = await prepare(checkScenario({ ...BASE, ...changes, engine }));
       const once = () => simulate(setup, dropsHeaders ? droppingHeaders(composed) : composed, SEED, { place: PLACE });
       try {
-        const [broken] = brokenRules(await once(), await once());
+        const outcome = await once();
+        const [broken] = brokenRules(outcome, await once());
         if (broken) throw new ContractError(schemeName, ...broken);
-        trials.push({ name, verdict: 'passed' });
+        trials.push({ name, verdict: 'passed', insertions: sum(outcome.routers.map((router) => router.insertions)) });
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
         const isBroken = error instanceof ContractError;

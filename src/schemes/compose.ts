@@ -22,7 +22,10 @@ export function builtIn(name: string, place: string): Definition {
   const found = BUILT_IN.find((definition) => definition.name === name.toLowerCase());
   if (found) return found;
   const names = BUILT_IN.map((definition) => definition.name);
-  throw new InputError(place, `unknown scheme ${quote(name)}`, didYouMean(name, names));
+  const nearest = didYouMean(name, names);
+  const plugin = 'name a plug-in by its file, as in ./my-scheme.ts, and not by the name that it declares';
+  const remedy = nearest.endsWith('?') ? `${nearest} If not, ${plugin}` : `${plugin}; or ${nearest}`;
+  throw new InputError(place, `unknown scheme ${quote(name)}`, remedy);
 }
 
 /** A whole scheme alone, or a placement rule and a replacement policy, with `lce` or `lru` for a missing one. */
