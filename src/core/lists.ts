@@ -1,8 +1,9 @@
 // Small things that lists need everywhere outside the hot path.
 
-export function sum(values: Iterable<number>): number {
+export function sum(values: ArrayLike<number>): number {
   let total = 0;
-  for (const value of values) total += value;
+  // By index, since an iterator over a film's frames is several times slower until it has been optimised.
+  for (let i = 0; i < values.length; i++) total += values[i];
   return total;
 }
 

@@ -4,7 +4,6 @@ import type { Capacity } from '../core/capacity.js';
 import type { Catalog } from '../core/chunk.js';
 import { InputError } from '../core/errors.js';
 import type { Metafile } from '../core/knowledge.js';
-import { readBandwidthTrace } from '../formats/bandwidth.js';
 import { withFile } from '../formats/text.js';
 import { loadNetwork } from '../formats/topology/index.js';
 import { loadCatalog } from '../formats/video/index.js';
@@ -120,6 +119,12 @@ function checkCombination({ engine, workload, viewer, catalog, metafiles, requir
   }
 }
 
+async function readBandwidthTraces(paths: string[]): Promise<BandwidthTrace[]> {
+  if (paths.length === 0) return [];
+  const { readBandwidthTrace } = await import('../formats/bandwidth.js');
+  return paths.map((path) => readBandwidthTrace(path));
+}
+
 async function readMetafiles(paths: string[] | undefined, source: Setup['source']): Promise<Map<Track, Metafile>> {
   if (!paths || source.kind === 'trace') return new Map();
   const { readMetafile } = await import('../formats/metafile.js');
@@ -155,7 +160,7 @@ export async function prepare(scenario: Scenario): Promise<Setup> {
     network,
     capacities: capacities(network, cache, needsCatalogSize(cache) ? await catalogOf({ source }) : undefined),
     source,
-    bandwidthTraces: [viewer.bandwidthTrace ?? []].flat().map((path) => readBandwidthTrace(path)),
+    bandwidthTraces: await readBandwidthTraces([viewer.bandwidthTrace ?? []].flat()),
     storedMetafiles: await readMetafiles(scenario.metafiles, source),
     notes,
     catalogFiles,

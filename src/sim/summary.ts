@@ -1,5 +1,6 @@
 // From counters to results.
 import type { Forwarder } from '../core/forwarder.js';
+import { sum } from '../core/lists.js';
 import type { Scenario } from '../scenario/scenario.js';
 import type { Link } from './deployment.js';
 import type { Experience } from './player/experience.js';
@@ -8,8 +9,7 @@ import { AGGREGATED, CACHE_HIT, FAILED, ORIGIN, type Tally } from './tally.js';
 
 export const ratio = (part: number, whole: number): number => (whole > 0 ? part / whole : 0);
 
-export const total = <T>(items: Iterable<T>, amount: (item: T) => number): number =>
-  [...items].reduce((sum, item) => sum + amount(item), 0);
+export const total = <T>(items: Iterable<T>, amount: (item: T) => number): number => sum(Array.from(items, amount));
 
 export function routerResult(forwarder: Forwarder, level: number): RouterResult {
   const { name, hits, misses, aggregated, unsolicited, store, pit } = forwarder;
@@ -54,7 +54,7 @@ export function networkMetrics(
   interDomainBytes: number,
 ): Metrics {
   const { requests, ended, endedBytes, latencies } = tally;
-  const requestedBytes = total(endedBytes, Number);
+  const requestedBytes = sum(endedBytes);
   const evictions = total(routers, (router) => router.evictions);
   return {
     requests,

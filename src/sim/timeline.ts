@@ -1,3 +1,4 @@
+import { sum } from '../core/lists.js';
 import type { Deployment } from './deployment.js';
 import type { TimelinePoint } from './results.js';
 import { ratio, total } from './summary.js';
@@ -60,7 +61,7 @@ export class Timeline {
     const { tally, deployment } = this;
     return {
       time: deployment.now,
-      ended: total(tally.ended, Number),
+      ended: sum(tally.ended),
       hits: tally.ended[CACHE_HIT],
       fromOrigin: tally.ended[ORIGIN],
       answered: tally.latencies.count,

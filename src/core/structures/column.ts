@@ -1,12 +1,18 @@
 /** No slot, no entry, no face. */
 export const NONE = -1;
 
+type Numbers = Uint8Array | Uint32Array | Int32Array | Float64Array;
+
 /** A copy of `array` with room for at least `length` numbers, and some to spare. */
-export function grown<T extends Int32Array | Float64Array>(array: T, length: number): T {
+export function grown<T extends Numbers>(array: T, length: number): T {
   const larger = new (array.constructor as new (length: number) => T)(Math.max(length, Math.ceil(array.length * 1.5)));
   larger.set(array);
   return larger;
 }
+
+/** `array` itself if it has room for `length` numbers, or else a longer copy. */
+export const withRoom = <T extends Numbers>(array: T, length: number): T =>
+  length <= array.length ? array : grown(array, length);
 
 /** A number for each slot, 0 until it is set. Slots are reused, so set it whenever one is filled. */
 export class Column {

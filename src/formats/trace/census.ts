@@ -1,7 +1,7 @@
+import { withRoom } from '../../core/structures/column.js';
 import type { RequestBatch } from '../../workload/batch.js';
 import type { ChunkList } from '../../workload/trace-catalog.js';
 import { denseId } from './chunk-ids.js';
-import { withRoom } from './grow.js';
 
 /** The distinct chunks of a trace, with how often each is asked for. */
 export class Census implements ChunkList {

@@ -1,9 +1,9 @@
+import { withRoom } from '../../core/structures/column.js';
 import { BATCH_SIZE, type RequestBatch } from '../../workload/batch.js';
-import { withRoom } from './grow.js';
-import { KeyTable } from './key-table.js';
 import { ObjectTable } from './object-table.js';
 import { STRIDE } from './prefetch.js';
 import type { SizeRule } from './reader.js';
+import { WideKeyTable } from './wide-key-table.js';
 
 /** The ids of objects count up from 0, and those of their later versions down from here. */
 const LAST_ID = 0x7fffffff;
@@ -22,7 +22,7 @@ export class ChunkIds {
   private readonly tags = new Int32Array(BATCH_SIZE);
   /** The sizes that do not fit a tag. Their objects have the tag -1. */
   private readonly hugeSizes = new Map<number, number>();
-  private readonly versions = new KeyTable();
+  private readonly versions = new WideKeyTable();
   private versionSize = new Float64Array(16);
   private versionRendition = new Int32Array(16);
   private renditionCounts = new Int32Array(16);

@@ -5,7 +5,7 @@ import { Byte } from './bytes.js';
 import { readDecimal } from './numbers.js';
 import { Fault } from './reader.js';
 import type { Row } from './row.js';
-import type { Tally } from './tally.js';
+import type { RowTally } from './tally.js';
 
 export type TimeUnit = NonNullable<TraceConfig['timeUnit']>;
 
@@ -38,7 +38,7 @@ export class Clock {
     private readonly unit: TimeUnit | undefined,
     private readonly mark: string,
     dateOrder: TraceConfig['dateOrder'],
-    private readonly tally: Tally,
+    private readonly tally: RowTally,
   ) {
     this.markByte = mark.charCodeAt(0);
     this.dateOrder = dateOrder;

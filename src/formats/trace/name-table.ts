@@ -1,8 +1,8 @@
+import { withRoom } from '../../core/structures/column.js';
 import { BATCH_SIZE } from '../../workload/batch.js';
 import { decodeText } from '../text.js';
-import { withRoom } from './grow.js';
-import { KeyTable } from './key-table.js';
 import { prefetch, STRIDE } from './prefetch.js';
+import { WideKeyTable } from './wide-key-table.js';
 
 /** The low half of a name's key: its first bytes or, if it has more than seven, a hash of it. */
 export function lowHalf(bytes: Uint8Array, start: number, end: number): number {
@@ -38,7 +38,7 @@ export class PendingNames {
 /** Numbers names from 0 in order of first appearance, straight from the bytes of a file. */
 export class NameTable {
   /** A key's tag is where its name begins in `text`. */
-  private readonly keys = new KeyTable();
+  private readonly keys = new WideKeyTable();
   private text = new Uint8Array(1024);
   /** Where each name begins in `text`, and then where the last one ends. */
   private starts = new Uint32Array(256);

@@ -1,6 +1,6 @@
-import { withRoom } from './grow.js';
-import { KeyTable } from './key-table.js';
+import { withRoom } from '../../core/structures/column.js';
 import { prefetch } from './prefetch.js';
+import { WideKeyTable } from './wide-key-table.js';
 
 /** Keys below 2^23, as ids that count up are, index an array: it is smaller than a hash table and never rehashed. */
 const isSmall = (low: number, high: number): boolean => (high | (low >>> 23)) === 0;
@@ -13,7 +13,7 @@ export class ObjectTable {
   size = 0;
   /** For each key, its number plus one and its tag. */
   private small = new Int32Array(1024);
-  private readonly large = new KeyTable();
+  private readonly large = new WideKeyTable();
 
   /**
    * Sets `numbers` for the keys from `from` up to `to` that are quickly found with their expected

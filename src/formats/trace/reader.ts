@@ -2,7 +2,7 @@ import type { TraceConfig } from '../../scenario/trace.js';
 import type { RequestBatch } from '../../workload/batch.js';
 import type { ChunkIds } from './chunk-ids.js';
 import type { Edges } from './edges.js';
-import type { Tally } from './tally.js';
+import type { RowTally } from './tally.js';
 import type { Window } from './window.js';
 
 export type SizeRule = NonNullable<TraceConfig['sizeChanges']>;
@@ -13,7 +13,7 @@ export interface Reading {
   readonly defaultSize: number;
   readonly edges: Edges;
   readonly ids: ChunkIds;
-  readonly tally: Tally;
+  readonly tally: RowTally;
 }
 
 /** Turns one format into requests, in the order and with the times of the file. */

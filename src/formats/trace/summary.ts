@@ -1,8 +1,8 @@
 import { TraceCatalog } from '../../workload/trace-catalog.js';
 import type { Census } from './census.js';
-import { KeyTable } from './key-table.js';
 import type { Counts } from './tally.js';
 import type { Trace } from './trace.js';
+import { WideKeyTable } from './wide-key-table.js';
 
 /** What `inspect` says of a trace. A field that the trace cannot give is left out. */
 export interface TraceSummary {
@@ -75,7 +75,7 @@ function viewingDepth(census: Census, catalog: TraceCatalog, playlists: boolean)
 /** A title's views are the requests for its busiest place in playing order, over all renditions. */
 function viewsByRank(census: Census, catalog: TraceCatalog, playlists: boolean): Float64Array {
   const views = new Float64Array(catalog.titles);
-  const places = new KeyTable();
+  const places = new WideKeyTable();
   const asked = new Float64Array(census.length);
   for (let i = 0; i < census.length; i++) {
     const title = census.title[i];

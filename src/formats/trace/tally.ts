@@ -27,7 +27,7 @@ const SENTENCES: Record<keyof Counts, string> = {
 };
 
 /** What was skipped, reordered or assumed while a trace was read. */
-export class Tally {
+export class RowTally {
   counts = noCounts();
   /** Added to the sentence about a count. */
   details: Partial<Record<keyof Counts, string>> = {};

@@ -1,5 +1,5 @@
 import { BATCH_SIZE, RequestBatch } from '../../workload/batch.js';
-import type { Tally } from './tally.js';
+import type { RowTally } from './tally.js';
 
 const FIELDS = ['time', 'edge', 'id', 'title', 'rendition', 'index', 'size'] as const;
 
@@ -32,7 +32,7 @@ export class TimeOrder {
   /** With a `window` of 0 rows nothing is sorted, and a time that falls is raised. */
   constructor(
     window: number,
-    private readonly tally: Tally,
+    private readonly tally: RowTally,
   ) {
     this.windowBatches = Math.ceil(window / BATCH_SIZE);
   }

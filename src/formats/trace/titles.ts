@@ -1,13 +1,13 @@
 import { quote } from '../../core/errors.js';
+import { withRoom } from '../../core/structures/column.js';
 import type { RequestBatch } from '../../workload/batch.js';
 import type { ChunkIds } from './chunk-ids.js';
-import { withRoom } from './grow.js';
-import { KeyTable } from './key-table.js';
 import type { Layout } from './layout.js';
 import { NameTable, PendingNames } from './name-table.js';
 import { readWhole } from './numbers.js';
 import { Fault } from './reader.js';
 import type { Row } from './row.js';
+import { WideKeyTable } from './wide-key-table.js';
 
 const LAST_INDEX = 0x7ffffffe;
 
@@ -17,7 +17,7 @@ export class TitleColumns {
   private readonly pending = new PendingNames();
   private readonly labels = new NameTable();
   /** Numbers each pair of title and rendition label. */
-  private readonly streams = new KeyTable();
+  private readonly streams = new WideKeyTable();
   private renditionOfStream = new Int32Array(16);
 
   constructor(private readonly ids: ChunkIds) {}

@@ -7,7 +7,7 @@ import type { Edges } from './edges.js';
 import { TraceFile } from './file.js';
 import { OracleGeneralReader } from './oracle-general.js';
 import type { Reader, Reading, SizeRule } from './reader.js';
-import { Tally } from './tally.js';
+import { RowTally } from './tally.js';
 import { TimeOrder } from './time-order.js';
 import type { Window } from './window.js';
 
@@ -20,7 +20,7 @@ const SIZE_RULES: Record<SizeRule, string> = {
 /** One replay of a trace: bytes become rows, rows get chunk ids, and then they are put in order of time. */
 export class Trace implements Reading {
   readonly ids = new ChunkIds();
-  readonly tally = new Tally();
+  readonly tally = new RowTally();
   /** Known once the first batch has come. */
   reader!: Reader;
 

@@ -1,6 +1,6 @@
+import { withRoom } from '../../core/structures/column.js';
 import type { RequestBatch } from '../../workload/batch.js';
 import type { ChunkIds } from './chunk-ids.js';
-import { withRoom } from './grow.js';
 import { highHalf, lowHalf, NameTable } from './name-table.js';
 import type { UrlParts } from './url-rule.js';
 

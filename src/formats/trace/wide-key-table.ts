@@ -16,7 +16,7 @@ function home(low: number, high: number, bits: number): number {
 }
 
 /** Maps 64-bit keys to a number and a 32-bit tag, by linear probing. */
-export class KeyTable {
+export class WideKeyTable {
   size = 0;
   private bits = 10;
   private slots = new Int32Array(Word.Count << this.bits);
