@@ -52,8 +52,9 @@ export class Appraisals {
       if (++this.hand >= this.span) this.hand = 0;
       const filed = ranking.grade(this.hand);
       if (filed === NONE) continue;
-      this.update(this.hand, this.appraiser.worth(this.hand));
-      const grade = ranking.grade(this.hand);
+      const grade = gradeOf(this.appraiser.worth(this.hand));
+      this.refile(this.hand, grade);
+      this.found = NONE;
       if (grade < filed && grade <= ranking.lowestGrade + NEAR) left = RUN_ON + 1;
     }
   }

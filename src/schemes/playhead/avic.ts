@@ -61,7 +61,8 @@ class Avic implements Replacement {
 
   onMiss(chunk: Chunk): void {
     const video = this.videos.touch(chunk.title, 0, 256 + 4 * this.store.count);
-    video.onRequest(chunk.index, this.clock.tick());
+    this.clock.tick();
+    video.onRequest(chunk.index, this.clock.now);
     video.count(chunk.rendition);
     for (let i = 0; i < REVIEWS && this.store.count > 0; i++) this.appraisals.review();
   }

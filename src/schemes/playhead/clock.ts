@@ -10,9 +10,10 @@ export class Clock {
 
   constructor(private readonly router: Router) {}
 
-  tick(): number {
-    if (this.now === 0) this.start = this.router.now;
-    this.now = Math.max(this.now + TICK, this.router.now - this.start);
-    return this.now;
+  tick(): void {
+    const { now } = this.router;
+    if (this.now === 0) this.start = now;
+    this.now += TICK;
+    if (now - this.start > this.now) this.now = now - this.start;
   }
 }

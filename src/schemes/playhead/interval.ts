@@ -36,9 +36,8 @@ class Interval implements Replacement {
   }
 
   onMiss(chunk: Chunk): void {
-    this.files
-      .touch(chunk.title, chunk.rendition, 256 + 4 * this.store.count)
-      .onRequest(chunk.index, this.clock.tick());
+    this.clock.tick();
+    this.files.touch(chunk.title, chunk.rendition, 256 + 4 * this.store.count).onRequest(chunk.index, this.clock.now);
     for (let i = 0; i < REVIEWS && this.store.count > 0; i++) this.appraisals.review();
   }
 
