@@ -1,6 +1,6 @@
 import type * as z from 'zod/mini';
-import { CHUNK_BYTES } from '../wire/convention.js';
-import { type Name, prefixLengths, SEGMENT } from '../wire/name.js';
+import { CHUNK_BYTES, withoutSegment } from '../wire/convention.js';
+import { type Name, SEGMENT } from '../wire/name.js';
 import { integer } from '../wire/tlv.js';
 import { pipeline } from './pipeline.js';
 import { type Answer, FetchError, type Session } from './session.js';
@@ -24,7 +24,7 @@ export async function fetchDocument<T>(
   const found = await checked(await session.fetch({ name, canBePrefix: true, mustBeFresh }));
   const { lastSegment = Infinity } = found.data;
   if (lastSegment * CHUNK_BYTES > MOST_BYTES) throw new FetchError('invalid', 'a document is too long');
-  const version = found.data.name.slice(0, prefixLengths(found.data.name).at(-2));
+  const version = withoutSegment(found.data.name);
   const fetch = async (segment: number): Promise<Answer> => {
     const wanted = version + integer(SEGMENT, segment);
     return wanted === found.data.name ? found : checked(await session.fetch({ name: wanted }));

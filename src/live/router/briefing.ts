@@ -8,7 +8,7 @@ import { Verifier } from '../client/verifier.js';
 import { listingSchema, metafileSchema } from '../content/documents.js';
 import { Library } from '../content/library.js';
 import { folderKnowledge, wants } from '../needs.js';
-import { aboutName } from '../wire/convention.js';
+import { aboutName, withoutSegment } from '../wire/convention.js';
 import type { Name } from '../wire/name.js';
 import type { LiveRouter } from './router.js';
 
@@ -108,15 +108,16 @@ export class Briefing {
   private async check(): Promise<undefined> {
     const { router, channel, prefix } = this;
     const name = aboutName(prefix, 'catalog');
-    // The name of any one segment tells the version.
+    // Any segment may answer, such as one that another router has asked for.
     const { data } = await channel.session.fetch({ name, canBePrefix: true, mustBeFresh: true });
-    if (data.name === this.edition) return;
+    const edition = withoutSegment(data.name);
+    if (edition === this.edition) return;
     const library = Library.of(await fetchDocument(channel, name, listingSchema));
     const { scheme } = router.options;
     const metafiles = new RemoteMetafiles(channel, prefix, library);
     if (wants(scheme, 'metafiles')) await metafiles.fetchEarly();
     if (this.stopped.signal.aborted) return;
-    this.edition = data.name;
+    this.edition = edition;
     try {
       router.startScheme({ ...this.given, ...folderKnowledge(scheme, library.catalog, metafiles) }, library);
     } catch (error) {

@@ -27,6 +27,9 @@ export const chunkName = ({ prefix, title, rendition, version, index }: ChunkAdd
 export const versioned = (name: Name, version: number, segment: number): Name =>
   name + integer(VERSION, version) + integer(SEGMENT, segment);
 
+/** The name of the version that a segment belongs to. */
+export const withoutSegment = (name: Name): Name => name.slice(0, prefixLengths(name).at(-2));
+
 /** 48 bits that stand for `content`. */
 export const versionOf = (content: string | Buffer): number =>
   createHash('sha256').update(content).digest().readUIntBE(0, 6);
