@@ -3,7 +3,7 @@ import { alignedTable, printable, warn } from '../report/terminal.js';
 import { parseAssignments } from './options.js';
 
 const IF_UNMEANT =
-  'see that onData and admit can return true; types are not checked, and a chunk has only id, title, rendition, index and size';
+  'see that onData and admit can return true: a chunk has only id, title, rendition, index and size, types are not checked, and a trial lasts about a minute';
 
 export async function checkCommand(scheme: string, flags: { set?: string[] }): Promise<void> {
   const trials = await checkScheme(scheme, await parseAssignments(flags.set));

@@ -68,6 +68,13 @@ function baselineOf(points: Point[]): string {
   throw new InputError('baseline', `${quote(baseline)} is not one of the scenario's schemes`, remedy);
 }
 
+const STUNTED_WAVE =
+  'wave as published grows only when a viewer reaches the end of a title, so it stores little where viewers leave early; --set wave.grow=each-view suits them better';
+
+/** Viewers leave early in most traces. Whoever has chosen the growth needs no telling. */
+const stuntsWave = (name: string, given: Record<string, unknown>, { workload }: Scenario): boolean =>
+  name.toLowerCase() === 'wave' && given.grow === undefined && (workload.kind === 'trace' || workload.drop !== 'none');
+
 function refuseSize(points: Point[], problem: string): never {
   const place = points.length > 1 ? 'sweep' : 'replications';
   throw new InputError(place, problem, 'use fewer values, schemes or replications at a time');
@@ -111,6 +118,7 @@ export async function plan(loadedScenario: LoadedScenario, bench: Workbench, det
       const place = `schemes[${i}]`;
       checkNeeds(setup, scheme, place);
       const { name, given } = readEntry(schemes[i]);
+      if (stuntsWave(name, given, setting)) notes.add(STUNTED_WAVE);
       const plugins = [...bundles].filter(([path]) => partsOf(name).includes(path));
       // A default that is written out makes no other job. A plug-in's defaults are a part of its code.
       const entry = { name, ...(plugins.length > 0 ? given : scheme.params) };
