@@ -1,6 +1,7 @@
 import { packageVersion } from '../formats/package.js';
 import { alignedTable, printable } from '../report/terminal.js';
 import { wrapped } from '../report/wrapped.js';
+import { LEGEND } from '../reproduce/claim.js';
 import {
   choosePapers,
   claimsTable,
@@ -17,6 +18,7 @@ function text(reproduction: Reproduction): string {
     wrapped(citation, `${paper}: `),
     scaling && wrapped(`${scaling}. --full runs it whole.`, 'Scaled down: '),
     claims.length > 0 && alignedTable([columns, ...rows], columns.length),
+    claims.length > 0 && LEGEND.map((line, i) => wrapped(line, i > 0 ? '- ' : '')).join('\n'),
     ...tables.map((table) => `${table.heading}\n${alignedTable([table.columns, ...table.rows], table.columns.length)}`),
     ['We assumed:', ...assumptions.map((assumption) => wrapped(assumption, '- '))].join('\n'),
     ['Scenarios to copy:', ...new Set(scenarios.map(({ path }) => `  ${printable(path)}`))].join('\n'),

@@ -15,6 +15,8 @@ interface LeadSection {
   heading: string;
   paragraphs?: string[];
   table?: { columns: string[]; rows: string[][] };
+  /** In small print below the table. */
+  notes?: string[];
   figures?: Figure[];
 }
 
@@ -24,9 +26,10 @@ interface ReportOptions {
   lead?: LeadSection[];
 }
 
-function leadSection({ heading, paragraphs = [], table: rows, figures = [] }: LeadSection): Section {
+function leadSection({ heading, paragraphs = [], table: rows, notes = [], figures = [] }: LeadSection): Section {
   const texts = paragraphs.map((text) => paragraph(text));
-  return { heading, blocks: [...texts, ...(rows ? [table(rows.columns, rows.rows)] : []), figures.map(figureChart)] };
+  const tabled = rows ? [table(rows.columns, rows.rows), ...notes.map((note) => paragraph(note, 'note'))] : [];
+  return { heading, blocks: [...texts, ...tabled, figures.map(figureChart)] };
 }
 
 /** Writes `report.html` and `figures/*.svg` into `dir`, and gives the report's path. */

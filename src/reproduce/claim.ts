@@ -10,6 +10,10 @@ export interface Claim {
   claimed: string;
   /** Our figure, with the ends of its 95% interval. They are null if there was one seed. */
   ours: { mean: number; low: number | null; high: number | null; unit: 'share' | 'number' };
+  /** Whether our figure is a gain over a rival, which is better the higher it is, or a value as it was measured. */
+  kind: 'gain' | 'value';
+  /** What our mean must be for the claim to hold. */
+  holdsIf: string;
   verdict: Verdict;
 }
 
@@ -24,6 +28,9 @@ function figure(value: Estimate, unit: Claim['ours']['unit']): Claim['ours'] {
   return { mean: value.mean, low: hasInterval ? low(value) : null, high: hasInterval ? high(value) : null, unit };
 }
 
+const boundText = (bound: number, unit: Claim['ours']['unit']): string =>
+  unit === 'share' ? `${Number((100 * bound).toFixed(1))}%` : `${Number(bound.toFixed(2))}`;
+
 /**
  * A claim that an effect is positive, and at least `size` if the paper gives one. The direction holds
  * if the interval is above zero, and the whole claim if the mean also reaches the size.
@@ -31,7 +38,8 @@ function figure(value: Estimate, unit: Claim['ours']['unit']): Claim['ours'] {
 export function effectClaim(subject: string, claimed: string, samples: number[], size = 0): Claim {
   const effect = estimate(samples);
   const verdict = !isPositive(effect) ? 'does not hold' : effect.mean >= size ? 'holds' : 'holds in direction only';
-  return { subject, claimed, ours: figure(effect, 'share'), verdict };
+  const holdsIf = size > 0 ? `≥ ${boundText(size, 'share')} better` : 'better';
+  return { subject, claimed, ours: figure(effect, 'share'), kind: 'gain', holdsIf, verdict };
 }
 
 /**
@@ -54,7 +62,9 @@ export function valueClaim(
   const pointsRight = direction && isPositive(estimate(direction));
   const fallback = pointsRight ? 'holds in direction only' : 'does not hold';
   const verdict = isWithin && pointsRight !== false ? 'holds' : fallback;
-  return { subject, claimed, ours: figure(value, unit), verdict };
+  const limits = [least > -Infinity && `≥ ${boundText(least, unit)}`, most < Infinity && `≤ ${boundText(most, unit)}`];
+  const holdsIf = least === most ? boundText(least, unit) : limits.filter(Boolean).join(', ');
+  return { subject, claimed, ours: figure(value, unit), kind: 'value', holdsIf, verdict };
 }
 
 /** As in `12.3% (11.0 to 13.6)`. */
@@ -63,3 +73,18 @@ export function figureText({ mean, low, high, unit }: Claim['ours']): string {
   const interval = low === null || high === null ? 'one seed' : `${text(low)} to ${text(high)}`;
   return `${text(mean)}${unit === 'share' ? '%' : ''} (${interval})`;
 }
+
+/** A gain is put in words, as in `9.8% worse (9.5 to 10.1)`, since a minus after "fewer hops" reads as fewer still. */
+export function oursText({ ours, kind }: Claim): string {
+  if (kind === 'value') return figureText(ours);
+  const { mean, low, high } = ours;
+  if (mean >= 0) return figureText(ours).replace(' ', ' better ');
+  return figureText({ ...ours, mean: -mean, low: high && -high, high: low && -low }).replace(' ', ' worse ');
+}
+
+export const LEGEND = [
+  "Better and worse set the paper's scheme against what the claim names, seed by seed. Other figures are plain values.",
+  'holds: our mean is as "holds if" says, and any lead that the claim implies is beyond noise.',
+  "holds in direction only: the paper's scheme leads beyond noise, but our mean misses the paper's figure.",
+  'does not hold: there is no lead beyond noise, or a value that implies none misses its limit.',
+];

@@ -6,7 +6,7 @@ import { type RunOptions, run } from '../experiment/run.js';
 import { packagePath } from '../formats/package.js';
 import { inspectTopology } from '../formats/topology/index.js';
 import { prepare } from '../sim/setup.js';
-import { figureText } from './claim.js';
+import { LEGEND, oursText } from './claim.js';
 import type { Findings, Lab, Paper, Table } from './paper.js';
 import { cdavc } from './papers/cdavc.js';
 import { dropAware } from './papers/drop-aware.js';
@@ -56,8 +56,8 @@ export async function choosePapers(name: string | undefined, { live, topology }:
 
 export const claimsTable = ({ claims }: Findings): Table => ({
   heading: 'Claims',
-  columns: ['claim', 'paper', 'ours (95% interval)', 'verdict'],
-  rows: claims.map(({ subject, claimed, ours, verdict }) => [subject, claimed, figureText(ours), verdict]),
+  columns: ['claim', 'paper', 'ours (95% interval)', 'holds if', 'verdict'],
+  rows: claims.map((claim) => [claim.subject, claim.claimed, oursText(claim), claim.holdsIf, claim.verdict]),
 });
 
 const scenarioPath = (name: string): string => packagePath('examples', 'papers', `${name}.yaml`);
@@ -67,11 +67,17 @@ async function writePage(reproduction: Reproduction, results: Results, folder: s
   const { writeReport } = await import('../report/html-report.js');
   const paragraphs = [`${citation}.`, ...(scaling ? [`Scaled down: ${scaling}.`] : [])];
   const lead = [
-    { heading: 'Claims', paragraphs, ...(claims.length > 0 && { table: claimsTable(reproduction) }), figures },
-    ...tables.map((table) => ({ heading: table.heading, table })),
     {
-      heading: 'What we assumed',
-      paragraphs: [...assumptions, `The rest of this page is about ${basename(scenarios[0].path)}.`],
+      heading: 'Claims',
+      paragraphs,
+      ...(claims.length > 0 && { table: claimsTable(reproduction), notes: LEGEND }),
+      figures,
+    },
+    ...tables.map((table) => ({ heading: table.heading, table })),
+    { heading: 'What we assumed', paragraphs: assumptions },
+    {
+      heading: 'The runs in detail',
+      paragraphs: [`The sections below are the usual report on the scenario ${basename(scenarios[0].path)}.`],
     },
   ];
   return writeReport(results, folder, { title: `Reproducing ${paper}`, lead });

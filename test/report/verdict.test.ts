@@ -70,7 +70,10 @@ describe('the verdict over a sweep', () => {
 
   it('says that the winner changes only if both leads are beyond noise', () => {
     expect(said({ a: low, b: high }, { a: high, b: low })).toMatch(/^The winner changes.*\(size = 1\)/s);
-    expect(said({ a: low, b: high }, { a: wild, b: low })).toMatch(/^No scheme leads throughout.*noise at 1 of/);
+    expect(said({ a: low, b: high }, { a: wild, b: low })).toMatch(
+      /^No scheme leads throughout.*noise at 1 of the 2 settings/,
+    );
+    expect(said({ a: wild, b: low }, { a: low, b: wild })).toContain('No lead is beyond noise.');
   });
 
   it('counts ties, and copes with one scheme', () => {

@@ -2,7 +2,7 @@ import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { loadScenario } from '../../src/experiment/load.js';
-import { effectClaim, valueClaim } from '../../src/reproduce/claim.js';
+import { effectClaim, oursText, valueClaim } from '../../src/reproduce/claim.js';
 import { steadyState } from '../../src/reproduce/papers/drop-aware.js';
 import { prepare } from '../../src/sim/setup.js';
 import { reelcache } from '../support/cli.js';
@@ -21,6 +21,14 @@ describe('verdicts', () => {
     [[0.5], 0.1, 'does not hold'],
   ])('an effect of %j against a claim of %f %s', (effect, size, verdict) => {
     expect(effectClaim('', '', effect, size).verdict).toBe(verdict);
+  });
+
+  it('says in words which way a figure goes, and what it must reach', () => {
+    const row = (claim) => [oursText(claim), claim.holdsIf];
+    expect(row(effectClaim('', '', samples, 0.15))).toEqual(['20.0% better (17.5 to 22.5)', '≥ 15% better']);
+    expect(row(effectClaim('', '', [-0.19, -0.2, -0.21]))).toEqual(['20.0% worse (17.5 to 22.5)', 'better']);
+    expect(row(effectClaim('', '', [-0.5]))).toEqual(['50.0% worse (one seed)', 'better']);
+    expect(row(valueClaim('', '', samples, { most: 0.428 }))).toEqual(['20.0% (17.5 to 22.5)', '≤ 42.8%']);
   });
 
   it('a value outside its limit holds at most in direction', () => {

@@ -144,8 +144,8 @@ function overSweep(study: Study): string[] {
   );
   const opening = changes ? 'The winner changes with the setting.' : 'No scheme leads throughout.';
   const sure = wins.flatMap(([, own]) => own).filter(isSure).length;
-  const noise =
-    untested < contests.length ? [`The lead is beyond noise at ${sure || 'none'} of the ${points.length}.`] : [];
+  const certainty = sure > 0 ? `The lead is beyond noise at ${sure} of the ${total}.` : 'No lead is beyond noise.';
+  const noise = untested < contests.length ? [certainty] : [];
   return [[opening, `The highest hit ratio goes to ${tally}.`, ...noise, ...qualifiers].join(' '), ...accounts];
 }
 
