@@ -22,6 +22,12 @@ export function addExperimentCommands(program: Command): void {
   running(program.command('size'))
     .description('find the smallest capacity at which each scheme reaches a target')
     .requiredOption('--target <target>', 'a metric and its bound, as in "originShare<30%"')
+    .addOption(
+      new Option('--unit <unit>', "what the answer counts (default: as the scenario's capacity does)").choices([
+        'bytes',
+        'chunks',
+      ]),
+    )
     .action(async (path, flags) => (await import('./size.js')).sizeCommand(path, flags));
 
   program

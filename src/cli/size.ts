@@ -1,13 +1,24 @@
-import { findSizes } from '../experiment/sizing.js';
+import { findSizes, type SizingOptions } from '../experiment/sizing.js';
 import { parseTarget } from '../experiment/target.js';
 import { sizesTable } from '../report/terminal-sizes.js';
 import { parseAssignments } from './options.js';
 import { type RunFlags, reportFailures, withProgress } from './run.js';
 
-export async function sizeCommand(path: string | undefined, flags: RunFlags & { target: string }): Promise<void> {
-  const { json, workers, queue } = flags;
+interface SizeFlags extends RunFlags, Pick<SizingOptions, 'unit'> {
+  target: string;
+}
+
+const DEFAULT_NETWORK =
+  'no topology is given, so this sizes the default tree of routers; --set topology.routers=1 sizes a single cache';
+
+export async function sizeCommand(path: string | undefined, flags: SizeFlags): Promise<void> {
+  const { json, workers, queue, unit } = flags;
   const [target, set] = [parseTarget(flags.target), await parseAssignments(flags.set)];
-  const sizing = await withProgress((listeners) => findSizes(path, target, { set, workers, queue, ...listeners }));
+  const hasTopology = path !== undefined || Object.keys(set).some((key) => /^(sweep\.)?topology\b/.test(key));
+  const sizing = await withProgress((listeners) => {
+    if (!hasTopology) listeners.onNote?.(DEFAULT_NETWORK);
+    return findSizes(path, target, { set, workers, queue, unit, ...listeners });
+  });
   reportFailures(sizing.failures);
   if (sizing.sizes.length > 0) process.stdout.write(json ? `${JSON.stringify(sizing, null, 2)}\n` : sizesTable(sizing));
 }

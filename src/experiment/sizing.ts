@@ -1,5 +1,6 @@
 // The smallest capacity at which each scheme reaches a target. The searches advance together, so that their runs share the cores.
 import { InputError } from '../core/errors.js';
+import { sum } from '../core/lists.js';
 import { packageVersion } from '../formats/package.js';
 import { readCapacity } from '../scenario/cache.js';
 import type { Scenario, ScenarioInput } from '../scenario/scenario.js';
@@ -7,7 +8,7 @@ import { catalogOf } from '../sim/setup.js';
 import { Workbench } from './job.js';
 import { type Keys, type LoadedScenario, loadScenario, type Point } from './load.js';
 import { plan } from './plan.js';
-import { type Failure, RESULTS_VERSION } from './results.js';
+import { type Failure, RESULTS_VERSION, type Run } from './results.js';
 import { type RunOptions, runLoaded } from './run.js';
 import { type Estimate, estimate } from './statistics.js';
 import { advantage, meets, type Target } from './target.js';
@@ -32,6 +33,10 @@ export interface Size {
   unit: 'chunks' | 'bytes';
   /** The smallest that was found to reach the target; null if even room for the whole catalogue does not. */
   capacity: number | null;
+  /** How many routers the network has. */
+  routers: number;
+  /** What their stores hold together at `capacity`; null if there is none, or if some are in another unit. */
+  total: number | null;
   /** False if a larger capacity did worse than a smaller one, so that one below the bracket might reach the target too. */
   monotonic: boolean;
   /** Every capacity that was run, in rising order. */
@@ -45,6 +50,11 @@ export interface Sizing {
   target: Target;
   sizes: Size[];
   failures: Failure[];
+}
+
+export interface SizingOptions extends RunOptions {
+  /** By default that of the scenario's capacity. */
+  unit?: Size['unit'];
 }
 
 interface Search {
@@ -75,20 +85,39 @@ function nextCapacity({ size: { probes, unit }, start, ceiling }: Search): numbe
   return rounded > low && rounded < high ? rounded : undefined;
 }
 
-async function searchesAt({ scenario, values, names, labels }: Point, bench: Workbench): Promise<Search[]> {
+async function searchesAt(
+  { scenario, values, names, labels }: Point,
+  bench: Workbench,
+  options: SizingOptions,
+): Promise<Search[]> {
   const setup = await bench.prepare(scenario);
   const { totalChunks, totalBytes, uniformSize } = await catalogOf(setup);
   const key = scenario.cache.total === undefined ? 'capacity' : 'total';
   const given = readCapacity(scenario.cache[key] ?? 0) ?? { amount: 0, unit: 'chunks' };
-  const unit = given.unit !== 'share' ? given.unit : uniformSize > 0 ? 'chunks' : 'bytes';
-  const whole = unit === 'chunks' ? totalChunks : totalBytes;
-  const start = Math.round(given.unit === 'share' ? given.amount * whole : given.amount);
+  const unit = options.unit ?? (given.unit !== 'share' ? given.unit : uniformSize > 0 ? 'chunks' : 'bytes');
+  if (unit === 'chunks' && !options.unit && uniformSize === 0)
+    options.onNote?.('chunks differ in size, and the answer counts chunks; --unit bytes gives it in bytes');
+  const wholes = { chunks: totalChunks, bytes: totalBytes, share: 1 };
+  const whole = wholes[unit];
+  const start = Math.round(given.amount * (whole / wholes[given.unit]));
+  const routers = setup.capacities.length;
   // A budget that is spread unevenly may leave a router very little of it.
-  const shares = key === 'total' || scenario.cache.spread !== 'uniform' ? setup.capacities.length : 1;
+  const shares = key === 'total' || scenario.cache.spread !== 'uniform' ? routers : 1;
   const ceiling = Math.min(2 ** 52, whole * shares * (scenario.cache.spread === 'uniform' ? 1 : shares));
   const point = Object.fromEntries(Object.entries(values).filter(([swept]) => !SEARCHED_KEYS.includes(swept)));
   return scenario.schemes.map((entry, i) => ({
-    size: { scheme: names[i], label: labels[i], point, key, unit, capacity: null, monotonic: true, probes: [] },
+    size: {
+      scheme: names[i],
+      label: labels[i],
+      point,
+      key,
+      unit,
+      capacity: null,
+      routers,
+      total: null,
+      monotonic: true,
+      probes: [],
+    },
     scenario: { ...scenario, schemes: [entry], baseline: undefined },
     start,
     ceiling,
@@ -105,7 +134,13 @@ function pointFor({ size, scenario }: Search, capacity: number): Point {
   };
 }
 
-function record(size: Size, capacity: number, values: (number | undefined)[], target: Target): void {
+function totalOf({ routers }: Run, unit: Size['unit']): number | null {
+  const isMixed = routers.some(({ capacity, capacityUnit }) => capacity > 0 && capacityUnit !== unit);
+  return isMixed ? null : sum(routers.map(({ capacity }) => capacity));
+}
+
+function record(size: Size, capacity: number, runs: Run[], target: Target): void {
+  const values = runs.map(({ metrics }) => metrics[target.metric]);
   if (values.includes(undefined)) {
     const remedy = 'choose a metric that `run --json` gives for it';
     throw new InputError('--target', `this scenario does not measure ${target.metric}`, remedy);
@@ -115,17 +150,18 @@ function record(size: Size, capacity: number, values: (number | undefined)[], ta
   probes.push({ capacity, ...value, meets: meets(target, value.mean) });
   probes.sort((a, b) => a.capacity - b.capacity);
   size.capacity = probes.find((probe) => probe.meets)?.capacity ?? null;
+  if (size.capacity === capacity) size.total = totalOf(runs[0], size.unit);
   size.monotonic = probes.every((probe, i) => i === 0 || advantage(target, probe.mean, probes[i - 1].mean) >= 0);
 }
 
-async function sizeLoaded(loaded: LoadedScenario, target: Target, options: RunOptions): Promise<Sizing> {
+async function sizeLoaded(loaded: LoadedScenario, target: Target, options: SizingOptions): Promise<Sizing> {
   const bench = new Workbench();
   await plan(loaded, bench, false);
   const [{ values: firstValues }] = loaded.points;
   let searches: Search[] = [];
   for (const point of loaded.points) {
     if (SEARCHED_KEYS.every((key) => point.values[key] === firstValues[key]))
-      searches.push(...(await searchesAt(point, bench)));
+      searches.push(...(await searchesAt(point, bench, options)));
   }
   bench.clear();
 
@@ -141,9 +177,8 @@ async function sizeLoaded(loaded: LoadedScenario, target: Target, options: RunOp
     failures.push(...results.failures);
     for (const { search, capacity, point } of tries) {
       const runs = results.runs.filter((run) => run.point === point.values);
-      const values = runs.map(({ metrics }) => metrics[target.metric]);
       if (runs.length < point.scenario.replications) searches = searches.filter((other) => other !== search);
-      else record(search.size, capacity, values, target);
+      else record(search.size, capacity, runs, target);
     }
   }
   const sizes = searches.map(({ size }) => size);
@@ -161,7 +196,7 @@ async function sizeLoaded(loaded: LoadedScenario, target: Target, options: RunOp
 export async function findSizes(
   source: ScenarioInput | string | undefined,
   target: Target,
-  options: RunOptions,
+  options: SizingOptions,
 ): Promise<Sizing> {
   const loaded = await loadScenario(source, options);
   return sizeLoaded(loaded, target, options).catch((error) => Promise.reject(loaded.locate(error)));

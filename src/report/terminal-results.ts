@@ -2,11 +2,13 @@
 import { distinct } from '../core/lists.js';
 import { formatBytes } from '../core/units.js';
 import { formatMetric, METRICS, type MetricKey } from '../experiment/metrics.js';
+import { ONE_REPLAY, ofReplay, replaysTrace, SAME_REQUESTS } from '../experiment/replay.js';
 import { pointText, type Results } from '../experiment/results.js';
 import { type Estimate, type Group, isBeyondNoise, summarize } from '../experiment/statistics.js';
 import { knowledgeText } from './knowledge.js';
 import { alignedTable, printable, TERMINAL_WIDTH, widthOf } from './terminal.js';
 import { counted } from './text.js';
+import { wrapped } from './wrapped.js';
 
 interface TableColumn {
   key: MetricKey;
@@ -49,9 +51,9 @@ function columnsFor(groups: Group[]): TableColumn[] {
   });
 }
 
-export function estimateText(key: MetricKey, value: Estimate | undefined): string {
+export function estimateText(key: MetricKey, value: Estimate | undefined, format = formatMetric): string {
   if (!value) return '-';
-  const mean = formatMetric(key, value.mean);
+  const mean = format(key, value.mean);
   if (value.margin === undefined) return mean;
   const margin = formatMetric(key, value.margin);
   const unitOf = (text: string): string => text.replace(/^[-\d.,]+/, '');
@@ -82,12 +84,17 @@ function fitted(rows: string[][]): string {
 function footnotes(results: Results, groups: Group[]): string[] {
   const counts = distinct(groups.map(({ runs }) => runs.length)).sort((a, b) => a - b);
   const range = counts.length > 1 ? `${counts[0]} to ${counts.at(-1)}` : `${counts[0]}`;
-  const lines =
-    counts.at(-1) === 1
-      ? ['One replication, so no intervals: add --set replications=10 to tell a difference from noise.']
-      : [`Means of ${range} replications, ± their 95% interval.`];
+  const replays = groups.filter(({ point }) => replaysTrace(results.scenario, point));
+  const isAllReplayed = replays.length === groups.length;
+  const lines: string[] = [];
+  if (counts.at(-1) !== 1) {
+    lines.push(`Means of ${range} replications, ± their 95% interval.`);
+    if (replays.length > 0) lines.push(`${SAME_REQUESTS} A figure of a trace without ± was the same with every seed.`);
+  } else if (isAllReplayed) lines.push(ONE_REPLAY);
+  else lines.push('One replication, so no intervals: add --set replications=10 to tell a difference from noise.');
   if (groups.some(hasPairs)) {
-    lines.push('Differences are paired by seed, with shares in percentage points; * marks those beyond noise.');
+    const noise = isAllReplayed ? 'that chance' : 'noise';
+    lines.push(`Differences are paired by seed, with shares in percentage points; * marks those beyond ${noise}.`);
   }
   const told = new Map(groups.map(({ label, knowledge }) => [label, knowledge]));
   if (groups.some(({ metrics }) => (metrics.aggregated?.mean ?? 0) > 0)) {
@@ -97,7 +104,7 @@ function footnotes(results: Results, groups: Group[]): string[] {
     if (knowledge.length > 0) lines.push(`${label} was told ${knowledge.map(knowledgeText).join(' and ')}.`);
   }
   if (results.failures.length > 0) lines.push(`Failed, and left out: ${results.failures.length} of the runs.`);
-  return lines.map(printable);
+  return lines.map((line) => wrapped(printable(line), ''));
 }
 
 const hasPairs = ({ differences }: Group): boolean => differences.hitRatio?.margin !== undefined;
@@ -119,11 +126,13 @@ export function resultsTable(results: Results): string {
     const title = printable(
       [...facts, counted(groups[0].runs[0].routers.length, 'router'), storesText(groups[0])].filter(Boolean).join(', '),
     );
-    const tables = [table('scheme', groups, ({ metrics }, key) => estimateText(key, metrics[key]))];
+    const shown = (value: Estimate | undefined) =>
+      value && replaysTrace(results.scenario, point) ? ofReplay(value) : value;
+    const tables = [table('scheme', groups, ({ metrics }, key) => estimateText(key, shown(metrics[key])))];
     const paired = groups.filter(hasPairs);
     if (paired.length > 0) {
       tables.push(
-        table(`vs ${results.baseline}`, paired, ({ differences }, key) => differenceText(key, differences[key])),
+        table(`vs ${results.baseline}`, paired, ({ differences }, key) => differenceText(key, shown(differences[key]))),
       );
     }
     return [title, ...tables].join('\n\n');

@@ -1,31 +1,69 @@
 // The table that `size` prints.
 
-import { formatMetric } from '../experiment/metrics.js';
+import { distinct } from '../core/lists.js';
+import { formatCount } from '../core/units.js';
+import { formatMetric, type MetricKey } from '../experiment/metrics.js';
+import { ONE_REPLAY, ofReplay, replaysTrace, SAME_REQUESTS } from '../experiment/replay.js';
 import { pointText } from '../experiment/results.js';
 import type { Probe, Size, Sizing } from '../experiment/sizing.js';
 import { alignedTable, printable } from './terminal.js';
 import { estimateText } from './terminal-results.js';
 import { counted } from './text.js';
+import { wrapped } from './wrapped.js';
 
-/** Exact, so that it can be put in a scenario. */
-function capacityText({ unit }: Size, capacity: number): string {
+const MOST_DECIMALS = 12;
+
+/** Bytes keep four digits, and `round` goes the way in which the figure stays true. It can be put in a scenario. */
+function capacityText({ unit }: Size, capacity: number, round: (amount: number) => number): string {
   if (unit === 'chunks') return counted(capacity, 'chunk');
-  const power = Math.min(4, Math.floor((String(capacity).length - 1) / 3));
-  return `${capacity / 1000 ** power} ${['', 'k', 'M', 'G', 'T'][power]}B`;
+  const step = 10 ** Math.max(0, String(capacity).length - 4);
+  const bytes = round(capacity / step) * step;
+  const power = Math.min(4, Math.floor((String(bytes).length - 1) / 3));
+  return `${bytes / 1000 ** power} ${['', 'k', 'M', 'G', 'T'][power]}B`;
+}
+
+/** As `formatMetric`, but with the further digits that it takes to tell `value` from `other`, if they differ. */
+function formatApart(key: MetricKey, value: number, other: number): string {
+  const text = formatMetric(key, value);
+  if (value === other || text !== formatMetric(key, other)) return text;
+  const [, written = '', unit] = /^([\d.,]+)(.*)/.exec(text) ?? [];
+  const rounded = Number(written.replaceAll(',', ''));
+  if (rounded === 0) return text;
+  // The text is in percent, or has a prefix: some power of ten.
+  const scale = 10 ** Math.round(Math.log10(rounded / value));
+  const digits = (amount: number, decimals: number): string => (amount * scale).toFixed(decimals);
+  let decimals = written.split('.')[1]?.length ?? 0;
+  while (decimals < MOST_DECIMALS && digits(value, decimals) === digits(other, decimals)) decimals++;
+  return digits(value, decimals) + unit;
 }
 
 /** `sizing` has at least one size. */
-export function sizesTable({ target, sizes }: Sizing): string {
+export function sizesTable({ scenario, target, sizes }: Sizing): string {
   const { metric, relation, bound } = target;
+  const isReplay = ({ point }: Size): boolean => replaysTrace(scenario, point);
+  const isEach = sizes[0].key === 'capacity';
+  const hasTotals = isEach && sizes.some(({ routers }) => routers > 1);
+  const counts = distinct(sizes.map(({ routers }) => routers));
   const nameOf = ({ label, point }: Size): string => [label, pointText(point)].filter(Boolean).join(', ');
-  const cells = (size: Size, probe: Probe | undefined, otherwise: string): string[] =>
-    probe ? [capacityText(size, probe.capacity), estimateText(metric, probe)] : [otherwise, '-'];
+  const cells = (size: Size, probe: Probe | undefined, otherwise: string): string[] => {
+    if (!probe) return [otherwise, '-'];
+    return [
+      capacityText(size, probe.capacity, probe.meets ? Math.ceil : Math.floor),
+      estimateText(metric, isReplay(size) ? ofReplay(probe) : probe, (key, value) => formatApart(key, value, bound)),
+    ];
+  };
   const rows = sizes.map((size) => {
-    const { probes, capacity } = size;
+    const { probes, capacity, routers, total } = size;
     const enough = probes.find((probe) => probe.meets);
     const short = probes.findLast((probe) => probe.capacity < (capacity ?? Infinity));
-    const mark = size.monotonic ? '' : ' ~';
-    return [nameOf(size) + mark, ...cells(size, enough, 'out of reach'), ...cells(size, short, '-')];
+    const row = [
+      nameOf(size) + (size.monotonic ? '' : ' ~'),
+      ...cells(size, enough, 'out of reach'),
+      ...cells(size, short, '-'),
+    ];
+    if (counts.length > 1) row.push(formatCount(routers));
+    if (hasTotals) row.push(total === null ? '-' : capacityText(size, total, Math.ceil));
+    return row;
   });
 
   const notes = [];
@@ -36,13 +74,18 @@ export function sizesTable({ target, sizes }: Sizing): string {
     notes.push('~ A larger capacity did worse somewhere, so one that was not tried may be smaller and do too.');
   }
   const { samples } = sizes[0].probes[0];
-  notes.push(
-    samples === 1
-      ? 'One replication, so no intervals: add --set replications=10 to judge by a mean.'
-      : `Judged by the mean of ${samples} replications, shown ± its 95% interval.`,
-  );
-  const scope = sizes[0].key === 'total' ? 'of the whole network' : 'of each router';
-  const title = printable(`The smallest capacity ${scope} with ${metric} ${relation} ${formatMetric(metric, bound)}`);
-  const table = alignedTable([['scheme', 'enough', metric, 'too little', metric], ...rows]);
-  return `${title}\n\n${table}\n\n${notes.join('\n')}\n`;
+  if (samples > 1) {
+    notes.push(`Judged by the mean of ${samples} replications, shown ± its 95% interval.`);
+    if (sizes.some(isReplay)) notes.push(SAME_REQUESTS);
+  } else if (sizes.every(isReplay)) notes.push(ONE_REPLAY);
+  else notes.push('One replication, so no intervals: add --set replications=10 to judge by a mean.');
+
+  const scope = isEach ? 'of each router' : 'of the whole network';
+  const network = counts.length > 1 ? '' : `, in a network of ${counted(counts[0], 'router')}`;
+  const title = `The smallest capacity ${scope} with ${metric} ${relation} ${formatMetric(metric, bound)}${network}`;
+  const headings = ['scheme', 'enough', metric, 'too little', metric];
+  if (counts.length > 1) headings.push('routers');
+  if (hasTotals) headings.push('enough, in all');
+  const footer = notes.map((note) => wrapped(note, '')).join('\n');
+  return `${printable(title)}\n\n${alignedTable([headings, ...rows])}\n\n${footer}\n`;
 }

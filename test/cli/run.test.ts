@@ -57,6 +57,18 @@ describe('run', () => {
   });
 });
 
+it.each([
+  [{ drop: 'power-law' }, 'wave', true],
+  [{ path: 't.csv' }, 'WAVE', true],
+  [{ drop: 'none' }, 'wave', false],
+  [{ drop: 'power-law' }, { name: 'wave', grow: 'each-view' }, false],
+  [{ drop: 'power-law' }, { name: 'wave', grow: 'last-chunk' }, false],
+])('with %j and %j, a note on the growth is %s', async (workload, scheme, isGiven) => {
+  const folder = tempFolder({ 't.csv': trace('ab') });
+  const { notes } = await run({ ...SMALL, workload, schemes: [scheme] }, { folder });
+  expect(notes.join().includes('wave.grow=each-view')).toBe(isGiven);
+});
+
 describe('init', () => {
   it('writes a scenario and a plug-in that run, and never overwrites unasked', () => {
     const cli = inFolder({ 'mine.yaml': 'seed: 2' });
@@ -97,6 +109,20 @@ describe('the table', () => {
     const table = resultsTable(await run(SMALL));
     expect(table).toContain('no intervals');
     expect(table).not.toMatch(/±|start-up/);
+  });
+
+  it('claims for a trace no interval that the seeds did not give, and does not ask for more of them', async () => {
+    const folder = tempFolder({ 't.csv': trace('aaabcadeafgag'.repeat(9)) });
+    const scenario = {
+      ...SMALL,
+      cache: { capacity: 2 },
+      workload: { path: 't.csv' },
+      schemes: ['lru', 'lfu', 'bernoulli'],
+    };
+    expect(resultsTable(await run(scenario, { folder }))).not.toContain('replications');
+    const table = resultsTable(await run({ ...scenario, replications: 3 }, { folder }));
+    expect(table.match(/^lfu .*/gm)?.join()).toMatch(/^[^±*]+[+-]\d[^±*]+$/);
+    expect(table).toMatch(/^bernoulli .*±.*replays the same trace/ms);
   });
 
   it('aligns wide characters', () => {

@@ -60,6 +60,47 @@ it('searches in bytes where the scenario does, and says what is out of reach', a
   expect(sizesTable(sizing)).toMatch(/lru +56 kB +75\.00% +55\.9\d* kB +0\.00%\nnone +out of reach/);
 });
 
+it('answers in the unit asked for, and points to bytes where chunks differ in size', async () => {
+  // LRU gets no hit on a loop until both fit.
+  const rows = [...'ababab'].map((title, i) => `${i},${title},${title === 'a' ? 1_234_567 : 1_000_000}`);
+  const folder = tempFolder({ 't.csv': ['time,title,size', ...rows].join('\n') });
+  const scenario = { ...SMALL, topology: { routers: 1 }, workload: { path: 't.csv' }, schemes: ['lru', 'none'] };
+  const search = async (unit) => {
+    const notes = [];
+    const sizing = await findSizes(scenario, parseTarget('hitRatio>50%'), {
+      folder,
+      unit,
+      onNote: (note) => notes.push(note),
+    });
+    return { ...sizing.sizes[0], table: sizesTable(sizing), isHinted: /--unit bytes/.test(notes.join()) };
+  };
+  expect(await search()).toMatchObject({ unit: 'chunks', capacity: 2, isHinted: true });
+  expect(await search('chunks')).toMatchObject({ unit: 'chunks', capacity: 2, isHinted: false });
+  const { table, ...bytes } = await search('bytes');
+  expect(bytes).toMatchObject({ unit: 'bytes', capacity: 2_234_567, isHinted: false });
+  expect(table).toMatch(/of 1 router\n.*^lru +2\.235 MB .*^none +out of reach +- +2\.234 MB/ms);
+  expect(table).not.toContain('replications=');
+});
+
+it('says how many routers share the answer, and what they hold in all', async () => {
+  const sizing = await size({ ...SMALL, topology: { routers: 3 }, cache: { byName: { r0: 1 } } }, 'hitRatio>50%');
+  const [{ capacity, routers, total }] = sizing.sizes;
+  expect([routers, total]).toEqual([3, 2 * capacity + 1]);
+  expect(sizesTable(sizing)).toMatch(new RegExp(`network of 3 routers\\n\\n.*in all\\n.* ${total} chunks\\n`));
+});
+
+it.each([
+  ['hitRatio>=50%', 0.499_987, '49.999%'],
+  ['hitRatio>=50%', 0.49, '49.00%'],
+  ['hitRatio>50%', 0.5, '50.00%'],
+  ['originBytes<=2GB', 2_000_400_000, '2.0004 GB'],
+  ['meanLatencyMs<=1200', 1200.3, '1200.3 ms'],
+])('shows why %s is missed by %f', (target, mean, text) => {
+  const probes = [{ capacity: 1, mean, samples: 1, meets: false }];
+  const sizes = [{ label: 'lru', point: {}, unit: 'chunks', capacity: null, routers: 1, probes }];
+  expect(sizesTable({ scenario: {}, target: parseTarget(target), sizes })).toContain(` ${text}\n`);
+});
+
 it('gives 0 for a target that needs no cache', async () => {
   expect((await size(SMALL, 'originShare<=100%')).sizes.map(({ capacity }) => capacity)).toEqual([0, 0]);
 });

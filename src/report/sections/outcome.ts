@@ -3,6 +3,7 @@
 import { distinct } from '../../core/lists.js';
 import { groupBy } from '../../experiment/group-by.js';
 import { formatMetric, METRICS, type MetricKey } from '../../experiment/metrics.js';
+import { ONE_REPLAY, replaysTrace, SAME_REQUESTS } from '../../experiment/replay.js';
 import type { Results } from '../../experiment/results.js';
 import { type Contest, contest, isBound, meanOf } from '../contest.js';
 import { knowledgeText } from '../knowledge.js';
@@ -26,6 +27,7 @@ function caveats({ results, groups, points }: Study): string[] {
   );
   const gifts = [...told].map(([label, knowledge]) => `${label} (${knowledge.map(knowledgeText).join(', ')})`);
   const prefetchers = distinct(groups.filter((group) => meanOf(group, 'prefetches') > 0).map(({ label }) => label));
+  const isReplay = points.some(({ point }) => replaysTrace(results.scenario, point));
   const isRepeated = groups.some(({ runs }) => runs.length > 1);
   return [
     gifts.length > 0 && `Handed knowledge that no router could learn from packets: ${listed(gifts, 16)}.`,
@@ -33,13 +35,11 @@ function caveats({ results, groups, points }: Study): string[] {
       `A prefetched chunk counts as a hit although it was fetched, so weigh the origin traffic of ${listed(prefetchers, 16)} too.`,
     groups.some((group) => meanOf(group, 'failed') > 0) &&
       'Some requests were never answered. They count as misses, and are left out of hops and latency.',
-    isRepeated &&
-      // A sweep may leave the section out.
-      results.scenario.workload?.kind === 'trace' &&
-      'Every seed replays the same trace, so intervals cover chance in the schemes and the network, and not in the demand.',
+    isReplay && (isRepeated ? SAME_REQUESTS : ONE_REPLAY),
     points.every(({ groups }) => groups.length > 1) &&
       results.scenario.replications === 1 &&
       !isRepeated &&
+      !isReplay &&
       'For intervals, run again with --set replications=10.',
   ].filter((caveat) => caveat !== false);
 }
