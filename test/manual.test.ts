@@ -13,6 +13,7 @@ import { usersFolder } from './support/users-folder.js';
 /** The commands that are not run here, and why. */
 const NOT_RUN = [
   [/^npm (ci|test)\b/, 'CI does this, and the test of the installed package runs the built-in comparison'],
+  [/^npm install git\+file:/, 'the test of the installed package does this'],
   [/^npm run bench\b/, 'benchmarks take minutes, and want an idle machine'],
   [/^ffplay /, 'it needs a screen'],
   [/^reelcache reproduce (?!cdavc)/, 'it takes a minute or more, and has no smaller size; its flags are checked'],
