@@ -3,8 +3,9 @@ import { Endpoint } from '../client/endpoint.js';
 import { Gateway, Stats } from '../gateway/gateway.js';
 import { sendJson, serveHttp } from '../gateway/http.js';
 import { parseAddress } from '../link/address.js';
+import { note, schemeErrorReporter } from '../notes.js';
 import { parsePrefix } from '../wire/name.js';
-import { checkFingerprint, note, parseSchemeFlag, schemeErrorReporter, stopOnSignal } from './shared.js';
+import { checkFingerprint, parseSchemeFlag, stopOnSignal } from './shared.js';
 
 export interface GatewayFlags {
   router: string;

@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import { InputError } from '../../core/errors.js';
+import { sum } from '../../core/lists.js';
 import { type Keys, loadScenario } from '../../experiment/load.js';
 import { readEntry } from '../../experiment/scheme-names.js';
 import { loadScheme } from '../../experiment/schemes.js';
@@ -9,15 +10,16 @@ import { capacities, needsCatalogSize } from '../../network/capacity.js';
 import { warn } from '../../report/terminal.js';
 import type { ScenarioInput } from '../../scenario/scenario.js';
 import { total } from '../../sim/summary.js';
+import { chunksIn } from '../content/folder-catalog.js';
 import { newKey } from '../content/keys.js';
-import { chunksIn } from '../content/library.js';
 import { serveHttp } from '../gateway/http.js';
 import { checkLiveNeeds } from '../needs.js';
+import { note } from '../notes.js';
 import { Files } from '../origin/files.js';
 import { Site } from '../testbed/site.js';
 import type { TestbedSpec } from '../testbed/spec.js';
 import { checkSize, Testbed } from '../testbed/testbed.js';
-import { note, stopOnSignal } from './shared.js';
+import { stopOnSignal } from './shared.js';
 
 /** Stores take memory only as they fill. */
 const PLAIN: ScenarioInput = {
@@ -38,7 +40,7 @@ export interface LiveOptions {
 
 function sizeOf(files: Files) {
   const sizes = files.list().map(({ size }) => size);
-  return { totalChunks: total(sizes, chunksIn), totalBytes: total(sizes, Number), uniformSize: 0 };
+  return { totalChunks: total(sizes, chunksIn), totalBytes: sum(sizes), uniformSize: 0 };
 }
 
 async function specify(folder: string, { scenario: path, set, emulation }: LiveOptions) {

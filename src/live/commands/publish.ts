@@ -1,14 +1,14 @@
-import { hashText } from '../../core/random.js';
 import { formatBytes, formatCount } from '../../core/units.js';
 import { loadScheme } from '../../experiment/schemes.js';
 import { warn } from '../../report/terminal.js';
 import { KeySigner, keyIn, newKey } from '../content/keys.js';
 import { parseAddress } from '../link/address.js';
 import { checkLiveNeeds, folderKnowledge } from '../needs.js';
+import { note, schemeErrorReporter } from '../notes.js';
 import { Folder } from '../origin/folder.js';
 import { Origin } from '../origin/origin.js';
 import { parsePrefix } from '../wire/name.js';
-import { note, parseSchemeFlag, schemeErrorReporter, stopOnSignal } from './shared.js';
+import { nodeId, parseSchemeFlag, stopOnSignal } from './shared.js';
 
 /** Milliseconds without a route before that is remarked on. */
 const PATIENCE = 3000;
@@ -40,7 +40,7 @@ export async function publishCommand(path: string, flags: PublishFlags): Promise
     told = state;
   };
   const onError = schemeErrorReporter(NAME, scheme);
-  const identity = { name: NAME, id: hashText(fingerprint) >>> 1 || 1, seed: 1 };
+  const identity = { name: NAME, id: nodeId(fingerprint), seed: 1 };
   const origin = new Origin({ ...identity, prefix, shelf, signer, scheme, onRegister: tell, onError });
   origin.startScheme({ centrality: 0, ...folderKnowledge(scheme, catalog, shelf) });
   stopOnSignal(() => origin.close());

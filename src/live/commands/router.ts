@@ -2,7 +2,6 @@ import { randomBytes } from 'node:crypto';
 import { hostname } from 'node:os';
 import type { Capacity } from '../../core/capacity.js';
 import { InputError, quote } from '../../core/errors.js';
-import { hashText } from '../../core/random.js';
 import { toBytes } from '../../core/units.js';
 import { loadScheme } from '../../experiment/schemes.js';
 import { readScenarioFile } from '../../formats/scenario-file.js';
@@ -12,17 +11,11 @@ import { isMapping } from '../../scenario/walk.js';
 import { DEFAULT_PREFIX, DEFAULT_ROUTER, OTHER_BYTES } from '../defaults.js';
 import { parseAddress } from '../link/address.js';
 import { checkLiveNeeds } from '../needs.js';
+import { note, schemeErrorReporter } from '../notes.js';
 import { Briefing } from '../router/briefing.js';
 import { LiveRouter } from '../router/router.js';
 import { parsePrefix } from '../wire/name.js';
-import {
-  checkFingerprint,
-  note,
-  parseSchemeFlag,
-  schemeErrorReporter,
-  stopOnSignal,
-  withAbsolutePaths,
-} from './shared.js';
+import { checkFingerprint, nodeId, parseSchemeFlag, stopOnSignal, withAbsolutePaths } from './shared.js';
 
 export interface RouterFlags {
   name?: string;
@@ -66,7 +59,7 @@ async function start(config: RouterConfig, folder: string, closers: { close(): v
   checkLiveNeeds(scheme, centrality === undefined ? [] : ['centrality'], 'scheme');
 
   const router = new LiveRouter({
-    ...{ name, seed, scheme, id: hashText(name) >>> 1 || 1, capacity: readCapacity(config.capacity) as Capacity },
+    ...{ name, seed, scheme, id: nodeId(name), capacity: readCapacity(config.capacity) as Capacity },
     otherBytes: otherCapacity === undefined ? OTHER_BYTES : toBytes(otherCapacity),
     onNote: note,
     onSchemeError: schemeErrorReporter(name, scheme),

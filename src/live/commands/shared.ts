@@ -1,23 +1,12 @@
 // What the four live commands have in common.
 import { InputError, quote } from '../../core/errors.js';
-import type { Scheme } from '../../core/scheme.js';
+import { hashText } from '../../core/random.js';
 import { absoluteName, readEntry } from '../../experiment/scheme-names.js';
-import { warn } from '../../report/terminal.js';
 import type { SchemeEntry } from '../../scenario/scenario.js';
 import { isMapping } from '../../scenario/walk.js';
 
-const MOST_REPORTS = 10;
-
-export const note = (text: string): void => warn(`note: ${text}`);
-
-/** Tells the first few errors that a scheme throws. */
-export function schemeErrorReporter(node: string, scheme: Scheme): (error: unknown) => void {
-  let reports = 0;
-  return (error) => {
-    const text = error instanceof InputError ? error.message : ((error as Error)?.stack ?? String(error));
-    if (++reports <= MOST_REPORTS) warn(`warning: ${scheme.name} has thrown at ${node}, which carries on: ${text}`);
-  };
-}
+/** An id for a node that no network numbers, from what tells it apart. */
+export const nodeId = (name: string): number => hashText(name) >>> 1 || 1;
 
 /** An entry whose plug-ins are found from `folder`. */
 export function withAbsolutePaths(entry: SchemeEntry, folder: string): SchemeEntry {

@@ -1,8 +1,8 @@
-import type { Catalog, Chunk } from '../../core/chunk.js';
+import { type Catalog, type Chunk, ChunkBuffer } from '../../core/chunk.js';
 import { mix, Random } from '../../core/random.js';
 import { MAX_CHUNK_BYTES } from '../wire/convention.js';
 import type { Name } from '../wire/name.js';
-import { Library } from './library.js';
+import { Library, type Shelf } from './library.js';
 
 const OFFSETS = 1 << 16;
 
@@ -20,3 +20,13 @@ export function generatedBytes({ id, size }: Chunk): Buffer {
 
 export const generatedLibrary = (catalog: Catalog, prefixes: Name[]): Library =>
   new Library(catalog, prefixes, () => 1);
+
+export function generatedShelf(library: Library): Shelf {
+  const chunk = new ChunkBuffer();
+  const lastSegment = (): number => library.catalog.chunks(chunk.title, chunk.rendition) - 1;
+  return {
+    library,
+    read: (address) =>
+      library.describe(address, chunk) ? { content: generatedBytes(chunk), lastSegment: lastSegment() } : undefined,
+  };
+}

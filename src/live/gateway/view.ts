@@ -2,7 +2,7 @@ import { AnonymousViews } from '../../core/anonymous-views.js';
 import { ChunkBuffer } from '../../core/chunk.js';
 import { hashText } from '../../core/random.js';
 import type { Scheme, ViewerPart } from '../../core/scheme.js';
-import { HashedNumbering } from '../router/numbering.js';
+import { HashedNumbering } from '../content/numbering.js';
 import type { ChunkAddress } from '../wire/convention.js';
 import { HeaderCodec } from '../wire/fields.js';
 

@@ -4,10 +4,10 @@ import { metafileText, storeMetafile } from '../../formats/metafile.js';
 import { makeMetafile } from '../../video/metafile/metafile.js';
 import { scheduleOf } from '../../video/metafile/schedule.js';
 import { DOCUMENT_VERSION, type FileRecord, type Listing } from '../content/documents.js';
-import { chunksIn, FileRun, Library } from '../content/library.js';
+import { chunksIn, FileRun } from '../content/folder-catalog.js';
+import { Library, type Shelf } from '../content/library.js';
 import { CHUNK_BYTES, type ChunkAddress, versionOf } from '../wire/convention.js';
 import { Files, readPart, type Snapshot } from './files.js';
-import type { Shelf } from './origin.js';
 import { findTitles, type Title, trackOf } from './titles.js';
 
 /** Files that have come or changed since the start. Beyond this many, the one asked for longest ago is forgotten. */

@@ -4,7 +4,7 @@ import type { Knowledge } from '../../core/knowledge.js';
 import type { Header, Scheme } from '../../core/scheme.js';
 import { Endpoint } from '../client/endpoint.js';
 import type { KeySigner } from '../content/keys.js';
-import type { Library } from '../content/library.js';
+import type { Shelf } from '../content/library.js';
 import type { Face } from '../link/face.js';
 import { Prober } from '../link/prober.js';
 import type { Shaper } from '../link/shaper.js';
@@ -33,13 +33,6 @@ const REGISTER_PERIOD = 10_000;
 const RETRY_PERIOD = 500;
 const MOST_WAITING = 4096;
 const ROUTER_FACE = 1;
-
-/** What an origin holds. */
-export interface Shelf {
-  readonly library: Library;
-  read(address: ChunkAddress): { content: Buffer; lastSegment: number } | undefined;
-  document?(topic: string, subject: string | undefined): Promise<Buffer | undefined>;
-}
 
 export interface OriginOptions extends Pick<NodeSettings, 'name' | 'id' | 'seed'> {
   prefix: Name;

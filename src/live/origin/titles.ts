@@ -1,9 +1,10 @@
 // Sorts a folder's files into titles and renditions. A wrong guess here costs hits, never a wrong byte.
 import { InputError } from '../../core/errors.js';
+import { sum } from '../../core/lists.js';
 import { type Reading, readVideo } from '../../formats/video/read.js';
 import type { Track } from '../../video/layout.js';
-import { type Rendition, sum } from '../../video/video.js';
-import { FileRun } from '../content/library.js';
+import type { Rendition } from '../../video/video.js';
+import { FileRun } from '../content/folder-catalog.js';
 import { fromUtf8 } from '../wire/tlv.js';
 import type { Snapshot } from './files.js';
 

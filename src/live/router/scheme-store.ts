@@ -3,12 +3,12 @@ import { type Driver, Forwarder, type NodeSettings } from '../../core/forwarder.
 import type { Header, Scheme } from '../../core/scheme.js';
 import { NONE } from '../../core/structures/column.js';
 import type { Library } from '../content/library.js';
+import { HashedNumbering, type Numbering } from '../content/numbering.js';
 import type { Timing } from '../timing.js';
 import { type ChunkAddress, chunkName, parseChunkName } from '../wire/convention.js';
 import type { Data } from '../wire/data.js';
 import type { Interest } from '../wire/interest.js';
 import type { Name } from '../wire/name.js';
-import { HashedNumbering, type Numbering } from './numbering.js';
 import { dataNameOf, Stored } from './stored.js';
 
 /** A capacity in bytes counts content alone. Against a flood of tiny chunks, memory stops at twice that and this much. */

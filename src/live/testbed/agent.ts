@@ -1,7 +1,6 @@
 // One router or origin of a local network, in a process of its own. The testbed calls these methods.
-import { type IntervalHistogram, monitorEventLoopDelay } from 'node:perf_hooks';
+import { monitorEventLoopDelay } from 'node:perf_hooks';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { ChunkBuffer } from '../../core/chunk.js';
 import type { Knowledge } from '../../core/knowledge.js';
 import { Random } from '../../core/random.js';
 import { type Scheme, VIEWER_FACE } from '../../core/scheme.js';
@@ -13,21 +12,22 @@ import type { RouterResult } from '../../sim/results.js';
 import { catalogOf, prepare } from '../../sim/setup.js';
 import { routerResult } from '../../sim/summary.js';
 import { Clock } from '../clock.js';
-import { note, schemeErrorReporter } from '../commands/shared.js';
-import { generatedBytes, generatedLibrary } from '../content/generated.js';
+import { generatedLibrary, generatedShelf } from '../content/generated.js';
 import { KeySigner } from '../content/keys.js';
-import type { Library } from '../content/library.js';
+import type { Library, Shelf } from '../content/library.js';
 import { OTHER_BYTES } from '../defaults.js';
 import { parseAddress } from '../link/address.js';
 import { Shaper, UNLIMITED } from '../link/shaper.js';
 import { folderKnowledge, wants } from '../needs.js';
-import type { Origin, Shelf } from '../origin/origin.js';
+import { note, schemeErrorReporter } from '../notes.js';
+import type { Origin } from '../origin/origin.js';
 import { Briefing } from '../router/briefing.js';
 import { LiveRouter } from '../router/router.js';
 import { SteppedTiming, WallTiming } from '../timing.js';
 import { type Name, parsePrefix } from '../wire/name.js';
 import { utf8 } from '../wire/tlv.js';
-import { neighboursOf, nodeNames, prefixesOf, type TestbedSpec, uplinksOf } from './spec.js';
+import { lagOf } from './lag.js';
+import { neighboursOf, nodeNames, prefixesOf, prefixNamesOf, type TestbedSpec, trustOf, uplinksOf } from './spec.js';
 
 export interface NodeReport {
   /** Undefined for an origin, and while the scheme is not running. */
@@ -35,21 +35,8 @@ export interface NodeReport {
   prefetches: number;
   /** What it has sent to each neighbour, in the order of `neighboursOf`. */
   sent: Pick<Meter, 'packets' | 'bytes' | 'dropped' | 'peak'>[];
-  /** The real seconds by which one in a hundred timers was late, or more. */
+  /** As `lagOf` gives it. */
   lag: number;
-}
-
-/** The histogram's samples include the 10 ms that it waits between them. */
-export const lagOf = (delays: IntervalHistogram): number => Math.max(0, delays.percentile(99) / 1e9 - 0.01);
-
-function generatedShelf(library: Library): Shelf {
-  const chunk = new ChunkBuffer();
-  const lastSegment = (): number => library.catalog.chunks(chunk.title, chunk.rendition) - 1;
-  return {
-    library,
-    read: (address) =>
-      library.describe(address, chunk) ? { content: generatedBytes(chunk), lastSegment: lastSegment() } : undefined,
-  };
 }
 
 export class Agent {
@@ -75,7 +62,7 @@ export class Agent {
     const neighbours = neighboursOf(network, node);
     const clock = new Clock(speed);
     Object.assign(this, { spec, node });
-    this.prefixes = prefixesOf(network).map((prefix) => parsePrefix(prefix, 'prefix'));
+    this.prefixes = prefixNamesOf(network);
     this.timing = isStepped ? new SteppedTiming() : new WallTiming(speed);
     this.shapers = neighbours.map(({ link, node: other }) => {
       const loss = new Random(seed, `loss from node ${node} to ${other}`);
@@ -140,7 +127,7 @@ export class Agent {
     this.origin?.startScheme(knowledge);
     if (!router) return;
     if (library) router.startScheme(knowledge, library);
-    else new Briefing(router, prefixes[0], new KeySigner(this.spec.key, '').fingerprint, knowledge);
+    else new Briefing(router, prefixes[0], trustOf(this.spec), knowledge);
     await this.until(() => router.stores.video !== undefined);
   }
 

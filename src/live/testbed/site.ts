@@ -9,16 +9,14 @@ import { packagePath } from '../../formats/package.js';
 import { total } from '../../sim/summary.js';
 import { FetchError } from '../client/session.js';
 import { Clock } from '../clock.js';
-import { schemeErrorReporter } from '../commands/shared.js';
-import { KeySigner } from '../content/keys.js';
-import { chunksIn } from '../content/library.js';
+import { chunksIn } from '../content/folder-catalog.js';
 import { Gateway, type GatewayOptions, Stats } from '../gateway/gateway.js';
 import { sendJson, sendText } from '../gateway/http.js';
 import { Shaper } from '../link/shaper.js';
-import { parsePrefix } from '../wire/name.js';
+import { schemeErrorReporter } from '../notes.js';
 import { fromUtf8 } from '../wire/tlv.js';
 import type { NodeProcess } from './calls.js';
-import { prefixesOf } from './spec.js';
+import { prefixNamesOf, trustOf } from './spec.js';
 import type { Testbed } from './testbed.js';
 
 const MOST_DELIVERIES = 4096;
@@ -49,11 +47,11 @@ export class Site {
     private readonly testbed: Testbed,
     private readonly scheme: Scheme,
   ) {
-    const { network, key, emulates, seed } = testbed.spec;
+    const { network, emulates, seed } = testbed.spec;
     const clock = new Clock();
     const shared: Omit<GatewayOptions, 'endpoint'> = {
-      ...{ scheme, stats: this.stats, trust: new KeySigner(key, '').fingerprint },
-      prefix: parsePrefix(prefixesOf(network)[0], 'prefix'),
+      ...{ scheme, stats: this.stats, trust: trustOf(testbed.spec) },
+      prefix: prefixNamesOf(network)[0],
       onSchemeError: schemeErrorReporter('the gateway', scheme),
       onChunk: ({ title, rendition, index }, { source }) => {
         const count = this.deliveries.push([++this.serial, title, rendition, index, fromUtf8(source?.name ?? '')]);

@@ -3,7 +3,9 @@ import type { Capacity } from '../../core/capacity.js';
 import type { Job } from '../../experiment/job.js';
 import type { LinkSettings, Network } from '../../network/network.js';
 import type { Scenario } from '../../scenario/scenario.js';
+import { KeySigner } from '../content/keys.js';
 import { DEFAULT_PREFIX } from '../defaults.js';
+import { type Name, parsePrefix } from '../wire/name.js';
 
 export interface TestbedSpec extends Pick<Job, 'entry' | 'plugins' | 'place' | 'seed'> {
   network: Network;
@@ -25,6 +27,11 @@ export const nodeNames = ({ routers, origins }: Network): string[] => [...router
 /** One for each origin. */
 export const prefixesOf = ({ origins }: Network): string[] =>
   origins.map((_, origin) => (origins.length > 1 ? `${DEFAULT_PREFIX}/${origin}` : DEFAULT_PREFIX));
+
+export const prefixNamesOf = (network: Network): Name[] => prefixesOf(network).map((uri) => parsePrefix(uri, 'prefix'));
+
+/** The fingerprint of the origins' key. */
+export const trustOf = ({ key }: TestbedSpec): string => new KeySigner(key, '').fingerprint;
 
 /** A node's neighbours, in the order of the faces that the simulator gives them. */
 export function neighboursOf(

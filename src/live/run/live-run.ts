@@ -17,10 +17,9 @@ import { Tally, type Warmup } from '../../sim/tally.js';
 import { views } from '../../workload/views.js';
 import { Clock } from '../clock.js';
 import { generatedLibrary } from '../content/generated.js';
-import { lagOf } from '../testbed/agent.js';
-import { prefixesOf } from '../testbed/spec.js';
+import { lagOf } from '../testbed/lag.js';
+import { prefixNamesOf } from '../testbed/spec.js';
 import type { Testbed } from '../testbed/testbed.js';
-import { parsePrefix } from '../wire/name.js';
 import { Lockstep } from './lockstep.js';
 import { linkResults, storeCopy } from './outcome.js';
 import { Pacer } from './pacer.js';
@@ -57,7 +56,7 @@ export class LiveRun {
   ) {
     const { setup, scheme, catalog, warmup } = settings;
     const { speed, isStepped } = testbed.spec;
-    const prefixes = prefixesOf(setup.network).map((prefix) => parsePrefix(prefix, 'prefix'));
+    const prefixes = prefixNamesOf(setup.network);
     this.pacer = new Pacer(new Clock(speed), isStepped);
     this.tally = new Tally(warmup, () => {
       for (const meter of this.viewers.meters.flat()) meter.reset();

@@ -1,0 +1,69 @@
+// Performs an experiment's runs, each on a testbed of its own.
+import { type Ending, faultOf, type Job, Workbench } from '../../experiment/job.js';
+import type { Venue } from '../../experiment/run.js';
+import { loadScheme } from '../../experiment/schemes.js';
+import { warmupOf } from '../../sim/demand.js';
+import type { Outcome } from '../../sim/results.js';
+import { catalogOf, type Setup } from '../../sim/setup.js';
+import { newKey } from '../content/keys.js';
+import { Testbed } from '../testbed/testbed.js';
+import { checkSetup } from './limits.js';
+import { LiveRun } from './live-run.js';
+
+async function perform(job: Job, setup: Setup, speed: number, onProgress: (share: number) => void): Promise<Outcome> {
+  const { setting, entry, plugins, place, seed, detail } = job;
+  const scheme = await loadScheme(entry, place, new Map(plugins));
+  const settings = {
+    setup,
+    scheme,
+    detail,
+    onProgress,
+    catalog: await catalogOf(setup),
+    warmup: await warmupOf(setup, seed),
+  };
+  const isStepped = setting.engine === 'instant';
+  const testbed = new Testbed({
+    ...{ entry, plugins, place, seed, network: setup.network, capacities: setup.capacities, content: { setting } },
+    ...{ key: newKey(), emulates: !isStepped, speed: isStepped ? 1 : speed, isStepped },
+  });
+  try {
+    await testbed.start();
+    return await new LiveRun(testbed, settings).perform();
+  } finally {
+    await testbed.stop();
+  }
+}
+
+export function liveVenue(speed: number, workers: number | undefined): Venue {
+  let undisturbed = Infinity;
+  return {
+    name: `measured on live routers on loopback${speed === 1 ? '' : `, at ${speed} times real time`}`,
+    async check({ settings }, bench) {
+      for (const setting of settings.keys())
+        undisturbed = Math.min(undisturbed, await checkSetup(await bench.prepare(setting), speed));
+    },
+    async perform(jobs, listener) {
+      const waiting = [...jobs];
+      const work = async (): Promise<void> => {
+        // Each worker has its own, since their setups may differ.
+        const bench = new Workbench();
+        const attempt = async (job: Job): Promise<Ending> => ({
+          outcome: await perform(job, await bench.prepare(job.setting), speed, (share) =>
+            listener.progress(job, share),
+          ),
+        });
+        try {
+          for (let job = waiting.shift(); job; job = waiting.shift()) {
+            listener.end(job, await attempt(job).catch((error) => ({ fault: faultOf(error, job) })));
+          }
+        } finally {
+          waiting.length = 0;
+        }
+      };
+      const working = Array.from({ length: Math.min(workers ?? undisturbed, jobs.length) }, work);
+      // Every testbed must have stopped before an error is passed on.
+      await Promise.allSettled(working);
+      await Promise.all(working);
+    },
+  };
+}
