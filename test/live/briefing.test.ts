@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { range } from '../../src/core/lists.js';
 import { KeySigner, newKey } from '../../src/live/content/keys.js';
+import { LateMetafiles } from '../../src/live/content/metafiles.js';
 import { parseAddress } from '../../src/live/link/address.js';
 import { Folder } from '../../src/live/origin/folder.js';
 import { Origin } from '../../src/live/origin/origin.js';
@@ -12,13 +13,14 @@ import { parsePrefix } from '../../src/live/wire/name.js';
 import { tempFolder } from '../support/files.js';
 import { startRouter, until } from './support.js';
 
+const NO_TITLES = { totalBytes: 1, totalChunks: 1 };
 const prefix = parsePrefix('/videos', 'prefix');
 
-/** A router with `wave`, which needs the catalogue, and an origin whose catalogue takes several segments. */
-async function published() {
+/** A router whose scheme needs the catalogue, and an origin whose catalogue takes several segments. */
+async function published(name = 'wave') {
   const path = tempFolder();
   for (const i of range(300)) writeFileSync(join(path, `${i}.bin`), 'bytes');
-  const router = await startRouter({ scheme: 'wave' });
+  const router = await startRouter({ scheme: name, knowledge: { catalog: NO_TITLES } });
   const signer = new KeySigner(newKey(), prefix);
   const open = () => Folder.open({ path, prefixes: ['/videos'], fingerprint: signer.fingerprint, onNote() {} });
   const { scheme } = router.options;
@@ -51,4 +53,21 @@ it('starts the scheme again with a catalogue that has changed', async () => {
   origin.options.shelf = await open();
   await briefing.check();
   expect(starts.mock.calls.map(([{ catalog }]) => catalog.titles)).toEqual([300, 301]);
+});
+
+it('has the first metafiles when the scheme starts, and fetches others once they are wanted', async () => {
+  const { starts } = await published('progressive');
+  const [[{ metafiles }]] = starts.mock.calls;
+  expect([0, 299].map((title) => metafiles.of(title, 0)?.order)).toEqual([Int32Array.of(0), undefined]);
+  await until(() => metafiles.of(299, 0));
+  expect(metafiles.load(300, 0)).toBeUndefined();
+});
+
+it('asks for a metafile once, and again only after a failure', async () => {
+  const obtain = vi.fn().mockRejectedValueOnce(new Error('no answer')).mockResolvedValue('metafile');
+  const metafiles = new LateMetafiles({ chunks: () => 1 }, obtain);
+  expect(metafiles.of(0, 0)).toBeUndefined();
+  await expect(metafiles.load(0, 0)).rejects.toThrow('no answer');
+  await until(() => metafiles.of(0, 0) === 'metafile');
+  expect(obtain).toHaveBeenCalledTimes(2);
 });

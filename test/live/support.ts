@@ -69,14 +69,14 @@ export async function launchLive(args = [], cleanUp = onTestFinished) {
 }
 
 /** A router in this process, on a TCP port of its own. */
-export async function startRouter({ scheme = 'lce+lru', capacity = 100, port = 0, ...options } = {}) {
+export async function startRouter({ scheme = 'lce+lru', capacity = 100, port = 0, knowledge = {}, ...options } = {}) {
   const router = new LiveRouter({
     ...{ name: 'r', id: 1, seed: 1, otherBytes: 1e6, capacity: { amount: capacity, unit: 'chunks' } },
     scheme: typeof scheme === 'string' ? await loadScheme(scheme, 'scheme') : scheme,
     ...options,
   });
   onTestFinished(() => router.close());
-  router.startScheme({});
+  router.startScheme(knowledge);
   const address = await router.listen(parseAddress(`tcp://127.0.0.1:${port}`, 'listen'));
   return Object.assign(router, { address, port: Number(address.split(':').at(-1)) });
 }

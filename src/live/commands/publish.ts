@@ -42,7 +42,7 @@ export async function publishCommand(path: string, flags: PublishFlags): Promise
   const onError = schemeErrorReporter(NAME, scheme);
   const identity = { name: NAME, id: nodeId(fingerprint), seed: 1 };
   const origin = new Origin({ ...identity, prefix, shelf, signer, scheme, onRegister: tell, onError });
-  origin.startScheme({ centrality: 0, ...folderKnowledge(scheme, catalog, shelf) });
+  origin.startScheme({ centrality: 0, ...folderKnowledge(scheme, catalog, shelf.metafiles) });
   stopOnSignal(() => origin.close());
   warn(`${formatCount(catalog.titles)} titles, ${formatBytes(catalog.totalBytes)}; give this key to --trust:`);
   console.log(fingerprint);

@@ -1,18 +1,14 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Metafile } from '../../core/knowledge.js';
-import { metafileText, storeMetafile } from '../../formats/metafile.js';
-import { makeMetafile } from '../../video/metafile/metafile.js';
-import { scheduleOf } from '../../video/metafile/schedule.js';
 import { DOCUMENT_VERSION, type FileRecord, type Listing } from '../content/documents.js';
 import { chunksIn, FileRun } from '../content/folder-catalog.js';
 import { Library, type Shelf } from '../content/library.js';
 import { CHUNK_BYTES, type ChunkAddress, versionOf } from '../wire/convention.js';
 import { Files, readPart, type Snapshot } from './files.js';
-import { findTitles, type Title, trackOf } from './titles.js';
+import { FolderMetafiles } from './metafiles.js';
+import { findTitles, type Title } from './titles.js';
 
 /** Files that have come or changed since the start. Beyond this many, the one asked for longest ago is forgotten. */
 const MOST_LATE_FILES = 50_000;
-const MOST_METAFILE_TEXTS = 16;
 
 interface Placed {
   file: Snapshot;
@@ -33,6 +29,7 @@ const settled = (time: number): Promise<void> | undefined => (time > Date.now() 
 /** A published folder. The catalogue is the folder as it was at the start; a file that changes later gets a title of its own. */
 export class Folder implements Shelf {
   readonly library: Library;
+  readonly metafiles: FolderMetafiles;
   private readonly listing: Buffer;
   private readonly runs: FileRun[][];
   private readonly listed = new Map<string, Placed>();
@@ -40,8 +37,6 @@ export class Folder implements Shelf {
   private readonly late = new Map<string, Placed>();
   private readonly lateTitles = new Map<number, Placed>();
   private nextTitle: number;
-  private readonly metafiles = new Map<string, Metafile>();
-  private readonly metafileTexts = new Map<string, Promise<Buffer>>();
 
   static async open(settings: FolderSettings): Promise<Folder> {
     const files = new Files(settings.path);
@@ -69,6 +64,7 @@ export class Folder implements Shelf {
     };
     this.listing = Buffer.from(JSON.stringify(listing));
     this.library = Library.of(listing);
+    this.metafiles = new FolderMetafiles(this.library.catalog, titles);
     this.runs = listing.titles.map(({ renditions }) => renditions.map((sizes) => new FileRun(sizes)));
     this.nextTitle = titles.length;
     for (const [title, { version }] of listing.titles.entries()) {
@@ -95,19 +91,12 @@ export class Folder implements Shelf {
 
   async document(topic: string, subject: string | undefined): Promise<Buffer | undefined> {
     if (subject === undefined) return topic === 'catalog' ? this.listing : undefined;
-    if (topic === 'metafile') return this.metafileText(subject);
+    if (topic === 'metafile') return this.metafiles.text(subject);
     if (topic !== 'file') return undefined;
     const file = this.files.inspect(subject);
     await settled(file?.settlesAt ?? 0);
     const record: FileRecord = { formatVersion: DOCUMENT_VERSION, file: file ? this.place(file).place : null };
     return Buffer.from(JSON.stringify(record));
-  }
-
-  /** For the scheme at this origin. One that has not been made yet is begun, and is there for a later call. */
-  of(title: number, rendition: number): Metafile | undefined {
-    const key = `${title}.${rendition}`;
-    if (!this.metafiles.has(key)) void this.metafileText(key)?.catch(() => {});
-    return this.metafiles.get(key);
   }
 
   private versionFor(renditions: Snapshot[][]): number {
@@ -135,24 +124,5 @@ export class Folder implements Shelf {
       lateTitles.delete(oldest.place.title);
     }
     return placed;
-  }
-
-  private metafileText(key: string): Promise<Buffer> | undefined {
-    const [title, rendition] = key.split('.').map(Number);
-    if (key !== `${title}.${rendition}` || this.library.catalog.chunks(title, rendition) === 0) return undefined;
-    const texts = this.metafileTexts;
-    if (!texts.has(key) && texts.size === MOST_METAFILE_TEXTS) texts.delete(texts.keys().next().value as string);
-    const text = texts.get(key) ?? this.makeMetafileText(key, this.titles[title], rendition);
-    texts.set(key, text);
-    return text;
-  }
-
-  private async makeMetafileText(key: string, title: Title, rendition: number): Promise<Buffer> {
-    const track = await trackOf(title, rendition);
-    const metafile = this.metafiles.get(key) ?? makeMetafile(scheduleOf(track));
-    this.metafiles.set(key, metafile);
-    return Buffer.from(
-      [...metafileText(storeMetafile(metafile, track, { name: title.name, rendition }, CHUNK_BYTES))].join(''),
-    );
   }
 }

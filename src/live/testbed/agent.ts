@@ -195,7 +195,7 @@ export class Agent {
       const onNote = (text: string): void => void (place === 0 && note(text));
       const { fingerprint } = signer;
       const folder = await Folder.open({ path: content.folder, prefixes: prefixesOf(network), fingerprint, onNote });
-      this.knowledge = folderKnowledge(scheme, folder.library.catalog, folder);
+      this.knowledge = folderKnowledge(scheme, folder.library.catalog, folder.metafiles);
       shelf = folder;
     }
     const { Origin } = await import('../origin/origin.js');
