@@ -21,6 +21,12 @@ async function get(path) {
 const isPlayable = ({ name, isStream }) =>
   isStream ? /\.m3u8?$/i.test(name) : /\.(mp4|m4v|mov|webm|mkv)$/i.test(name) && !/(^|[/_.-])init[^/]*$/i.test(name);
 
+/** A media playlist that is played without a master tells neither its height nor its bitrate. */
+function levelName({ height, bitrate }, level) {
+  if (height) return `${height}p`;
+  return bitrate > 0 ? `${Math.round(bitrate / 1000)} kbps` : `rendition ${level}`;
+}
+
 /** One viewing of one title: the player, and who served each chunk. */
 class Viewing {
   /** By rendition and index. */
@@ -49,7 +55,7 @@ class Viewing {
     const patient = { ...Hls.DefaultConfig.fragLoadPolicy.default, maxTimeToFirstByteMs: 45_000 };
     const hls = new Hls({ fragLoadPolicy: { default: patient } });
     hls.on(Hls.Events.MANIFEST_PARSED, (_, { levels }) => {
-      const names = levels.map(({ height, bitrate }) => (height ? `${height}p` : `${Math.round(bitrate / 1000)} kbps`));
+      const names = levels.map(levelName);
       quality.replaceChildren(new Option('adaptive', -1), ...names.map((name, level) => new Option(name, level)));
       quality.value = Number(chosen) < levels.length ? chosen : '-1';
       if (quality.value !== '-1') hls.currentLevel = Number(quality.value);

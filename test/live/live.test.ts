@@ -1,5 +1,5 @@
 import { execFile } from 'node:child_process';
-import { readFileSync } from 'node:fs';
+import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { describe, expect, it, onTestFinished } from 'vitest';
@@ -81,6 +81,35 @@ describe('live', () => {
     expect(second.cacheHits - first.cacheHits).toBeGreaterThan(30);
     await until(async () => /^r2: \d+$/.test(await page.innerText('#legend')));
     expect(errors).toEqual([]);
+  });
+
+  it('lists addresses that another player can open', async () => {
+    const folder = tempFolder({ 'notes.txt': 'x' });
+    cpSync(join(clip, 'hls'), join(folder, 'my show #1'), { recursive: true });
+    cpSync(join(clip, 'clip.mp4'), join(folder, 'film.mp4'));
+    const live = await launchLive([folder, '--set', 'topology.routers=1']);
+    await until(() => live.stderr.includes('film.mp4'));
+    const served = await Promise.all(live.stderr.match(/http:\S+/g).map(async (url) => (await fetch(url)).text()));
+    expect(served).toEqual(['hls/master.m3u8', 'clip.mp4'].map((path) => readFileSync(join(clip, path), 'utf8')));
+  });
+
+  it.each([
+    [{}, 'no files to publish'],
+    [{ 'notes.txt': 'x' }, 'no HLS, DASH or MP4 video'],
+  ])('says that a folder of %j has nothing to play', async (files, lack) => {
+    const live = await launchLive([tempFolder(files), '--set', 'topology.routers=1']);
+    await until(() => live.stderr.includes(' has no '));
+    expect(live.stderr).toContain(lack);
+  });
+
+  it.skipIf(!chromium)('gives no bitrate for a media playlist that tells none', async () => {
+    const live = await launchLive([join(clip, 'hls', '180p'), '--set', 'topology.routers=1']);
+    const browser = await (await import('playwright-core')).chromium.launch({ executablePath: chromium });
+    onTestFinished(() => browser.close());
+    const page = await browser.newPage();
+    await page.goto(live.url);
+    await page.waitForSelector('#quality option[value="0"]', { state: 'attached' });
+    expect(await page.innerText('#served')).toBe('rendition 0');
   });
 
   it('pauses, and no more, when the middle router is killed during a transfer', async () => {

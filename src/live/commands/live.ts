@@ -8,8 +8,10 @@ import { packagePath } from '../../formats/package.js';
 import { loadNetwork } from '../../formats/topology/index.js';
 import { capacities, needsCatalogSize } from '../../network/capacity.js';
 import { warn } from '../../report/terminal.js';
+import { counted } from '../../report/text.js';
 import type { ScenarioInput } from '../../scenario/scenario.js';
 import { total } from '../../sim/summary.js';
+import { FetchError } from '../client/session.js';
 import { chunksIn } from '../content/folder-catalog.js';
 import { newKey } from '../content/keys.js';
 import { serveHttp } from '../gateway/http.js';
@@ -19,6 +21,7 @@ import { Files } from '../origin/files.js';
 import { Site } from '../testbed/site.js';
 import type { TestbedSpec } from '../testbed/spec.js';
 import { checkSize, Testbed } from '../testbed/testbed.js';
+import { tellPlayable } from './playable.js';
 import { stopOnSignal } from './shared.js';
 
 /** Stores take memory only as they fill. */
@@ -45,7 +48,8 @@ function sizeOf(files: Files) {
 
 async function specify(folder: string, { scenario: path, set, emulation }: LiveOptions) {
   const files = new Files(folder);
-  const { points, bundles, locate } = await loadScenario(path ?? PLAIN, { set });
+  const { points, bundles, locate, notes: remarks } = await loadScenario(path ?? PLAIN, { set });
+  if (path !== undefined) for (const text of remarks) note(text);
   try {
     const { topology, cache, schemes, seed } = points[0].scenario;
     const { name, given } = readEntry(schemes[0]);
@@ -98,9 +102,16 @@ export async function liveCommand(folder: string | undefined, options: LiveOptio
     throw error;
   }
   testbed.supervise(note);
-  open(new Site(testbed, scheme));
+  const opened = new Site(testbed, scheme);
+  open(opened);
   console.log(server.address);
   warn(
-    `${scheme.name} runs on ${spec.network.routers.length} routers. Open the address above; Ctrl-C stops everything.`,
+    `${scheme.name} runs on ${counted(spec.network.routers.length, 'router')}. Open the address above; Ctrl-C stops everything.`,
   );
+  try {
+    tellPlayable((await opened.listing()).titles, folder ?? '', server.address);
+  } catch (error) {
+    // The links may be too lossy for it, which the page will say.
+    if (!(error instanceof FetchError) && !isStopping) throw error;
+  }
 }

@@ -9,6 +9,7 @@ import { packagePath } from '../../formats/package.js';
 import { total } from '../../sim/summary.js';
 import { FetchError } from '../client/session.js';
 import { Clock } from '../clock.js';
+import type { Listing } from '../content/documents.js';
 import { chunksIn } from '../content/folder-catalog.js';
 import { Gateway, type GatewayOptions, Stats } from '../gateway/gateway.js';
 import { sendJson, sendText } from '../gateway/http.js';
@@ -84,10 +85,15 @@ export class Site {
     return true;
   }
 
+  /** The folder's catalogue, as a viewer gets it. */
+  listing(): Promise<Listing> {
+    return this.gateways[0].listing();
+  }
+
   private async sendNetwork(response: ServerResponse): Promise<void> {
     const { routers, links, origins, edges } = this.testbed.spec.network;
     try {
-      const titles = (await this.gateways[0].listing()).titles.map(({ name, isStream, renditions }) => {
+      const titles = (await this.listing()).titles.map(({ name, isStream, renditions }) => {
         return { name, isStream, chunks: renditions.map((sizes) => total(sizes, chunksIn)) };
       });
       sendJson(response, { scheme: this.scheme.name, routers, links, origins, edges, titles });
