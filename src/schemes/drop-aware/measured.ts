@@ -1,4 +1,5 @@
 import type { Chunk } from '../../core/chunk.js';
+import { range } from '../../core/lists.js';
 import type { Header, Placement, Router, Store } from '../../core/scheme.js';
 import { Column, NONE } from '../../core/structures/column.js';
 import { KeyTable } from '../../core/structures/key-table.js';
@@ -84,7 +85,7 @@ export class MeasuredRanks implements Placement {
     if (this.isIdle) return;
     this.isIdle = true;
     const { store, counts, titles, indexes } = this;
-    const entries = Array.from({ length: this.chunks.size }, (_, entry) => entry);
+    const entries = range(this.chunks.size);
     const scores = this.by === 'chunk' ? counts : this.titleCounts(entries);
     entries.sort(
       (a, b) => scores.get(b) - scores.get(a) || titles.get(a) - titles.get(b) || indexes.get(a) - indexes.get(b),

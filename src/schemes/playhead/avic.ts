@@ -1,16 +1,12 @@
 import type { Chunk } from '../../core/chunk.js';
 import { defineReplacement } from '../../core/definition.js';
-import type { Replacement, Router, Store } from '../../core/scheme.js';
 import { Column } from '../../core/structures/column.js';
-import { Appraisals } from './appraisals.js';
-import { Clock } from './clock.js';
+import { BySessions } from './by-sessions.js';
 import { Files } from './files.js';
 import { Sessions } from './sessions.js';
 
 /** Higher renditions share the last one's count. */
 const MOST_RENDITIONS = 128;
-/** Stored chunks whose estimates are renewed at each request. */
-const REVIEWS = 2;
 
 /** Sessions belong to a video, whichever of its renditions they ask for. */
 class Video extends Sessions {
@@ -43,47 +39,17 @@ class Video extends Sessions {
   }
 }
 
-class Avic implements Replacement {
-  private readonly store: Store;
-  private readonly clock: Clock;
+class Avic extends BySessions {
   private readonly videos = new Files(() => new Video());
-  private readonly appraisals = new Appraisals(this);
 
-  constructor(router: Router) {
-    this.store = router.store;
-    this.clock = new Clock(router);
-  }
-
-  onHit(slot: number, chunk: Chunk): void {
-    this.onMiss(chunk);
-    this.appraisals.update(slot, this.worth(slot));
-  }
-
-  onMiss(chunk: Chunk): void {
-    const video = this.videos.touch(chunk.title, 0, 256 + 4 * this.store.count);
-    this.clock.tick();
+  protected follow(chunk: Chunk, limit: number): void {
+    const video = this.videos.touch(chunk.title, 0, limit);
     video.onRequest(chunk.index, this.clock.now);
     video.count(chunk.rendition);
-    for (let i = 0; i < REVIEWS && this.store.count > 0; i++) this.appraisals.review();
   }
 
-  /** The incoming chunk may itself be the one that is needed last. */
-  admit(chunk: Chunk): boolean {
-    return (
-      this.store.fits(chunk) || this.appraisals.hasCheaper(this.nearness(chunk.title, chunk.rendition, chunk.index))
-    );
-  }
-
-  victim(): number {
-    return this.appraisals.cheapest();
-  }
-
-  onInsert(slot: number): void {
-    this.appraisals.add(slot, this.worth(slot));
-  }
-
-  onRemove(slot: number): void {
-    this.appraisals.remove(slot);
+  protected worthOfIncoming(chunk: Chunk): number {
+    return this.nearness(chunk.title, chunk.rendition, chunk.index);
   }
 
   worth(slot: number): number {

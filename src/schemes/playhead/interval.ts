@@ -1,62 +1,36 @@
 import type { Chunk } from '../../core/chunk.js';
 import { defineReplacement } from '../../core/definition.js';
-import type { Replacement, Router, Store } from '../../core/scheme.js';
+import type { Router } from '../../core/scheme.js';
 import { Column } from '../../core/structures/column.js';
-import { Appraisals } from './appraisals.js';
-import { Clock } from './clock.js';
+import { BySessions } from './by-sessions.js';
 import { Files } from './files.js';
 import { Sessions } from './sessions.js';
-
-/** Stored chunks whose intervals are measured again at each request. */
-const REVIEWS = 2;
 
 /**
  * A chunk lies in the interval between the stream that read it last and the next one behind, and the
  * shortest intervals are kept. All the chunks of an interval rank alike, however near the follower is.
  */
-class Interval implements Replacement {
-  private readonly store: Store;
-  private readonly clock: Clock;
+class Interval extends BySessions {
   private readonly files = new Files(() => new Sessions());
-  private readonly appraisals = new Appraisals(this);
   private readonly lastRead = new Column();
 
   constructor(
     router: Router,
     private readonly isGeneralized: boolean,
   ) {
-    this.store = router.store;
-    this.clock = new Clock(router);
+    super(router);
   }
 
-  onHit(slot: number, chunk: Chunk): void {
-    this.onMiss(chunk);
+  protected follow(chunk: Chunk, limit: number): void {
+    this.files.touch(chunk.title, chunk.rendition, limit).onRequest(chunk.index, this.clock.now);
+  }
+
+  protected override onRead(slot: number): void {
     this.lastRead.set(slot, this.clock.now);
-    this.appraisals.update(slot, this.worth(slot));
   }
 
-  onMiss(chunk: Chunk): void {
-    this.clock.tick();
-    this.files.touch(chunk.title, chunk.rendition, 256 + 4 * this.store.count).onRequest(chunk.index, this.clock.now);
-    for (let i = 0; i < REVIEWS && this.store.count > 0; i++) this.appraisals.review();
-  }
-
-  admit(chunk: Chunk): boolean {
-    if (this.store.fits(chunk)) return true;
-    return this.appraisals.hasCheaper(1 / this.length(chunk.title, chunk.rendition, chunk.index, 0));
-  }
-
-  victim(): number {
-    return this.appraisals.cheapest();
-  }
-
-  onInsert(slot: number): void {
-    this.lastRead.set(slot, this.clock.now);
-    this.appraisals.add(slot, this.worth(slot));
-  }
-
-  onRemove(slot: number): void {
-    this.appraisals.remove(slot);
+  protected worthOfIncoming(chunk: Chunk): number {
+    return 1 / this.length(chunk.title, chunk.rendition, chunk.index, 0);
   }
 
   worth(slot: number): number {

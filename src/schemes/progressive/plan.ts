@@ -1,4 +1,5 @@
 // The paper's "caching range determining process". Priorities count from 0, and ranges are half open.
+import { sum } from '../../core/lists.js';
 
 /** One video, as a router sees it when it plans. */
 export interface Candidate {
@@ -18,7 +19,7 @@ export interface Candidate {
 /** Standard deviations beyond which a gain is not put down to chance. */
 const SIGNIFICANT = 2;
 
-const sum = (values: number[], from: number, to: number): number => values.slice(from, to).reduce((a, b) => a + b, 0);
+const sumOfFirst = (values: number[], length: number): number => sum(values.slice(0, length));
 
 export interface Rules {
   /** How much more a fresh plan must save, as a share. */
@@ -79,7 +80,7 @@ function extend(
 
   const result = [...lengths];
   const added = lengths.map(() => 0);
-  let free = capacity - candidates.reduce((used, { weights }, video) => used + sum(weights, 0, lengths[video]), 0);
+  let free = capacity - sum(candidates.map(({ weights }, video) => sumOfFirst(weights, lengths[video])));
   for (const { video, length, room } of ends) {
     if (length <= result[video] || room - added[video] > free) continue;
     free -= room - added[video];
@@ -93,7 +94,7 @@ function obligations(candidates: Candidate[], capacity: number): number[] {
   const owed = candidates.map(({ start, mustReach, weights }) =>
     Math.max(0, Math.min(mustReach - start, weights.length)),
   );
-  const worth = candidates.map(({ savings }, video) => sum(savings, 0, owed[video]) / (owed[video] || 1));
+  const worth = candidates.map(({ savings }, video) => sumOfFirst(savings, owed[video]) / (owed[video] || 1));
   const lengths = owed.map(() => 0);
   let free = capacity;
   for (const video of [...owed.keys()].sort((a, b) => worth[b] - worth[a])) {
@@ -126,8 +127,8 @@ export function plan(candidates: Candidate[], capacity: number, rules: Rules): n
   );
   let [saved, gain, variance] = [0, 0, 0];
   candidates.forEach(({ savings, views }, video) => {
-    const change = sum(savings, 0, fresh[video]) - sum(savings, 0, bound[video]);
-    saved += sum(savings, 0, bound[video]);
+    const change = sumOfFirst(savings, fresh[video]) - sumOfFirst(savings, bound[video]);
+    saved += sumOfFirst(savings, bound[video]);
     gain += change;
     // Views are a Poisson count.
     if (views > 0) variance += change ** 2 / views;
