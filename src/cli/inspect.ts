@@ -6,6 +6,7 @@ import { inspectTopology } from '../formats/topology/index.js';
 import { inspectTrace } from '../formats/trace/index.js';
 import { inspectVideo } from '../formats/video/index.js';
 import { alignedTable, printable, warn } from '../report/terminal.js';
+import { counted } from '../report/text.js';
 import { sum } from '../video/video.js';
 import { type FileFlags, traceKeys, videoKeys } from './file-keys.js';
 
@@ -55,9 +56,9 @@ async function topology(path: string, flags: FileFlags): Promise<Inspection> {
   const summary = await inspectTopology(path);
   const { names } = summary;
   const rows: Row[] = [
-    ['routers', `${formatCount(summary.routers)} (${formatCount(summary.nodesInFile)} nodes in the file)`],
+    ['routers', `${formatCount(summary.routers)} (${counted(summary.nodesInFile, 'node')} in the file)`],
     ['links', `${formatCount(summary.links)} (${formatCount(summary.linksInFile)} in the file)`],
-    ['diameter', ifKnown(summary.diameter, (hops) => `${hops} hops`)],
+    ['diameter', ifKnown(summary.diameter, (hops) => counted(hops, 'hop'))],
     ['domains', formatCount(summary.domains)],
     ['by default', `the origin is at ${summary.origin}, and viewers are at every router`],
     ['names', names.slice(0, MOST_NAMES).join(', ') + (names.length > MOST_NAMES ? ', ... (--json lists all)' : '')],
@@ -70,7 +71,7 @@ async function video(path: string, flags: FileFlags): Promise<Inspection> {
   const ladder = summary.ladder.map(({ bitrate, segments, bytes, estimated }, i): Row => {
     const parts = [
       formatBandwidth(bitrate),
-      ifKnown(segments, (count) => `${formatCount(count)} segments`),
+      ifKnown(segments, (count) => counted(count, 'segment')),
       formatBytes(bytes),
     ];
     return [`  ${i}`, parts.filter(Boolean).join(', ') + (estimated ? ' (estimated)' : '')];

@@ -1,6 +1,7 @@
-import { formatBytes, formatCount } from '../../core/units.js';
+import { formatBytes } from '../../core/units.js';
 import { loadScheme } from '../../experiment/schemes.js';
 import { warn } from '../../report/terminal.js';
+import { counted } from '../../report/text.js';
 import { KeySigner, keyIn, newKey } from '../content/keys.js';
 import { parseAddress } from '../link/address.js';
 import { checkLiveNeeds, folderKnowledge } from '../needs.js';
@@ -44,7 +45,7 @@ export async function publishCommand(path: string, flags: PublishFlags): Promise
   const origin = new Origin({ ...identity, prefix, shelf, signer, scheme, onRegister: tell, onError });
   origin.startScheme({ centrality: 0, ...folderKnowledge(scheme, catalog, shelf.metafiles) });
   stopOnSignal(() => origin.close());
-  warn(`${formatCount(catalog.titles)} titles, ${formatBytes(catalog.totalBytes)}; give this key to --trust:`);
+  warn(`${counted(catalog.titles, 'title')}, ${formatBytes(catalog.totalBytes)}; give this key to --trust:`);
   console.log(fingerprint);
   origin.dial(address);
   setTimeout(() => told || tell(`nothing listens at ${flags.router}`), PATIENCE);
