@@ -59,7 +59,7 @@ it("advises on a log's bad row in terms of logs, with a flag that run and inspec
   ]) {
     const { stderr } = cli(...command);
     expect(stderr).toMatch(/cut\.log:4: .*\n.*cut short/);
-    expect(cli(...command, ...(/--set \S+/.exec(stderr)?.[0].split(' ') ?? [])).status).toBe(0);
+    expect(cli(...command, ...(/--set \S+(?= passes)/.exec(stderr)?.[0].split(' ') ?? [])).status).toBe(0);
   }
 });
 
