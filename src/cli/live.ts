@@ -1,9 +1,7 @@
 import type { Command } from 'commander';
 import { InputError } from '../core/errors.js';
-import { jsonPieces } from '../experiment/results.js';
 import { loadScheme } from '../experiment/schemes.js';
 import { parseSchemeFlag } from '../live/commands/shared.js';
-import { printable, warn } from '../report/terminal.js';
 import { parseAssignments } from './options.js';
 import type { RunFlags } from './run.js';
 
@@ -21,17 +19,11 @@ const FOR_SERVING = ['port', 'emulation'];
 
 async function drive({ scenario, speed, workers, out, force, json }: LiveFlags, set: Record<string, unknown>) {
   const { runLive } = await import('../live/drive.js');
-  const { reportFailures, withProgress } = await import('./run.js');
+  const { printResults, withProgress } = await import('./run.js');
   const results = await withProgress((listeners) =>
     runLive(scenario, { speed, workers, out, force, set, ...listeners }),
   );
-  reportFailures(results.failures);
-  if (results.runs.length === 0) return;
-  if (json) for (const piece of jsonPieces(results, 2)) process.stdout.write(piece);
-  else process.stdout.write((await import('../report/terminal-results.js')).resultsTable(results));
-  if (out === undefined) return;
-  const { writeReport } = await import('../report/html-report.js');
-  warn(`report: ${printable(await writeReport(results, out))}`);
+  await printResults(results, { json, out });
 }
 
 export async function live(folder: string | undefined, flags: LiveFlags, command: Command): Promise<void> {

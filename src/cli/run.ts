@@ -1,4 +1,5 @@
-import { type Failure, jsonPieces, pointText } from '../experiment/results.js';
+import { groupBy } from '../core/lists.js';
+import { type Failure, jsonPieces, pointText, type Results } from '../experiment/results.js';
 import { type RunOptions, run } from '../experiment/run.js';
 import { ProgressLine, printable, warn } from '../report/terminal.js';
 import { parseAssignments } from './options.js';
@@ -29,25 +30,24 @@ export async function withProgress<T>(
 
 /** Tells each cause once, and sets the exit code. */
 export function reportFailures(failures: Failure[]): void {
-  const byMessage = new Map<string, Failure[]>();
-  for (const failure of failures) {
-    if (!byMessage.get(failure.message)?.push(failure)) byMessage.set(failure.message, [failure]);
-  }
-  for (const [message, [{ label, point, seed }, ...others]] of byMessage) {
+  for (const [message, [{ label, point, seed }, ...others]] of groupBy(failures, (failure) => failure.message)) {
     const which = printable(`${label} with ${pointText({ ...point, seed })}`);
     warn(`error: ${message}\n  in the run of ${which}${others.length > 0 ? `, and ${others.length} more` : ''}`);
   }
   if (failures.length > 0) process.exitCode = failures.every(({ cause }) => cause === 'input') ? 2 : 1;
 }
 
-export async function runCommand(path: string | undefined, { set, json, ...options }: RunFlags): Promise<void> {
-  const keys = await parseAssignments(set);
-  const results = await withProgress((listeners) => run(path, { ...options, ...listeners, set: keys }));
+export async function printResults(results: Results, { json, out }: RunFlags): Promise<void> {
   reportFailures(results.failures);
   if (results.runs.length === 0) return;
   if (json) for (const piece of jsonPieces(results, 2)) process.stdout.write(piece);
   else process.stdout.write((await import('../report/terminal-results.js')).resultsTable(results));
-  if (options.out === undefined) return;
+  if (out === undefined) return;
   const { writeReport } = await import('../report/html-report.js');
-  warn(`report: ${printable(await writeReport(results, options.out))}`);
+  warn(`report: ${printable(await writeReport(results, out))}`);
+}
+
+export async function runCommand(path: string | undefined, flags: RunFlags): Promise<void> {
+  const set = await parseAssignments(flags.set);
+  await printResults(await withProgress((listeners) => run(path, { ...flags, ...listeners, set })), flags);
 }

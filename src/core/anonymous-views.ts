@@ -1,7 +1,7 @@
 import type { Chunk } from './chunk.js';
-import { clearHeader, copyHeader, HeaderColumn } from './header.js';
+import { clearHeader } from './header.js';
 import type { Header, ViewerPart } from './scheme.js';
-import { NONE } from './structures/column.js';
+import { grown, NONE } from './structures/column.js';
 import { RecentKeys } from './structures/recent-keys.js';
 
 /** More views than this at once, and the longest silent ones start afresh. */
@@ -15,22 +15,24 @@ const position = (place: number, index: number): number => (Math.imul(place, 0x0
  */
 export class AnonymousViews {
   private readonly views = new RecentKeys();
-  private readonly memories: HeaderColumn;
+  /** Each view's memory, side by side. */
+  private memories: Float64Array;
 
   constructor(
     private readonly part: ViewerPart,
-    fields: number,
+    private readonly fields: number,
   ) {
-    this.memories = new HeaderColumn(fields);
+    this.memories = new Float64Array(8 * fields);
   }
 
   /** Fills in `header`. Keep `memory` with the request until its Data comes. */
   onInterest(place: number, chunk: Chunk, header: Header, memory: Header): void {
+    const { fields, memories } = this;
     const view = this.views.find(chunk.title, position(place, chunk.index));
     if (view === NONE) {
       clearHeader(memory);
     } else {
-      copyHeader(this.memories.at(view), memory);
+      for (let i = 0; i < fields; i++) memory[i] = memories[view * fields + i];
       this.views.remove(view);
     }
     this.part.onInterest(chunk, header, memory);
@@ -38,6 +40,10 @@ export class AnonymousViews {
 
   onData(place: number, chunk: Chunk, header: Header, memory: Header): void {
     this.part.onData(chunk, header, memory);
-    copyHeader(memory, this.memories.at(this.views.touch(chunk.title, position(place, chunk.index + 1), MOST_VIEWS)));
+    const { fields } = this;
+    const at = fields * this.views.touch(chunk.title, position(place, chunk.index + 1), MOST_VIEWS);
+    if (at + fields > this.memories.length) this.memories = grown(this.memories, at + fields);
+    const { memories } = this;
+    for (let i = 0; i < fields; i++) memories[at + i] = memory[i];
   }
 }

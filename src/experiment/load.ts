@@ -109,7 +109,8 @@ async function read(source: ScenarioInput | string, folder: string, set: Keys): 
   const file =
     typeof source === 'string' ? (await import('../formats/scenario-file.js')).readScenarioFile(source) : undefined;
   const bundles: Bundles = new Map();
-  const notes = file && file.content == null ? [`${source} sets no key, so this is the default scenario`] : [];
+  const notes = [...(file?.notes ?? [])];
+  if (file && file.content == null) notes.push(`${source} sets no key, so this is the default scenario`);
   const sweptKeys: string[] = [];
   const locate = locator(file, set, sweptKeys);
   try {

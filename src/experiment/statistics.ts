@@ -1,5 +1,4 @@
-import { sum } from '../core/lists.js';
-import { groupBy } from './group-by.js';
+import { groupBy, sum } from '../core/lists.js';
 import { METRIC_KEYS, type MetricKey } from './metrics.js';
 import type { Results, Run } from './results.js';
 

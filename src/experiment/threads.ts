@@ -2,8 +2,8 @@
 // thread slows both. So a thread runs one scheme in its life.
 
 import { Worker } from 'node:worker_threads';
+import { groupBy } from '../core/lists.js';
 import { packagePath } from '../formats/package.js';
-import { groupBy } from './group-by.js';
 import { type Ending, faultOf, type Job, type Listener } from './job.js';
 
 /** Does one job at a time in a worker thread, which it replaces when the scheme changes or the thread dies. */

@@ -58,19 +58,27 @@ function splitRow(line: string, delimiter: string): string[] {
   return cells.map((cell) => cell.trim()).filter((cell) => cell !== '' || delimiter !== ' ');
 }
 
+/** The line's names and what each measures, if it is the header of a bandwidth trace. */
+function headerOf(line: string) {
+  const delimiter = /[\t;,|]/.exec(line)?.[0] ?? ' ';
+  const names = splitRow(line.replace(/^#/, ''), delimiter);
+  const measures = names.map((name) => columnOf(name)?.measure);
+  const isHeader = measures.includes('bandwidth') && (measures.includes('duration') || measures.includes('time'));
+  return isHeader ? { delimiter, names, columns: [...names.entries()].filter(([i]) => measures[i]) } : undefined;
+}
+
+/** Whether the file that starts with `head` is for `readBandwidthTrace`. */
+export const looksLikeBandwidths = (head: string): boolean =>
+  /^\s*\[\s*\{[^}]*"\s*(bandwidth|throughput)/i.test(head) || head.split('\n', 20).some(headerOf);
+
 function csvRows(text: string, path: string): Row[] {
   const rows: Row<string>[] = [];
-  let names: string[] | undefined;
-  let columns: [number, string][] = [];
-  let delimiter = ',';
+  let header: ReturnType<typeof headerOf>;
   for (const [index, line] of text.split('\n').entries()) {
-    if (!names) {
-      delimiter = /[\t;,|]/.exec(line)?.[0] ?? ' ';
-      const cells = splitRow(line.replace(/^#/, ''), delimiter);
-      const measures = cells.map((cell) => columnOf(cell)?.measure);
-      if (measures.includes('bandwidth') && (measures.includes('duration') || measures.includes('time'))) names = cells;
-      columns = [...cells.entries()].filter(([i]) => measures[i]);
+    if (!header) {
+      header = headerOf(line);
     } else if (!/^\s*#|^[\s;,|"]*$/.test(line)) {
+      const { delimiter, names, columns } = header;
       const place = `${path}:${index + 1}`;
       const cells = splitRow(line, delimiter);
       if (cells.slice(names.length).some(Boolean)) {
@@ -79,7 +87,7 @@ function csvRows(text: string, path: string): Row[] {
       rows.push({ place, cells: columns.map(([i, name]) => [name, cells[i] ?? '']) });
     }
   }
-  if (!names) throw new InputError(path, 'no header names a duration (or time) and a bandwidth', NAMES);
+  if (!header) throw new InputError(path, 'no header names a duration (or time) and a bandwidth', NAMES);
   const plain = decimalReader(rows.flatMap(({ cells }) => cells.map(([, cell]) => cell)));
   return rows.map(({ place, cells }) => ({ place, cells: cells.map(([name, cell]) => [name, plain(cell, place)]) }));
 }

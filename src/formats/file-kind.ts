@@ -1,6 +1,7 @@
 // Tells what a file of unknown kind holds.
 import { statSync } from 'node:fs';
 import { InputError } from '../core/errors.js';
+import { looksLikeBandwidths } from './bandwidth.js';
 import { decodeText, HEAD_BYTES, readHead } from './text.js';
 import { looksLikeTopology } from './topology/index.js';
 import { looksLikeVideo } from './video/index.js';
@@ -13,7 +14,7 @@ export function fileKind(path: string): FileKind {
   if (looksLikeVideo(path, head)) return 'video';
   const text = decodeText(head);
   if (looksLikeTopology(path, text)) return 'topology';
-  return /^\s*\[\s*\{[^}]*"\s*bandwidth|^.*duration.*bandwidth/i.test(text.slice(0, 1000)) ? 'bandwidth' : 'trace';
+  return looksLikeBandwidths(text) ? 'bandwidth' : 'trace';
 }
 
 const USES: Record<FileKind | 'plugin', [what: string, key: string, isList?: boolean]> = {

@@ -49,8 +49,7 @@ export class SteppedTiming implements Timing {
   }
 
   moveTo(time: number): void {
-    while (this.agenda.due <= time) this.agenda.ring();
-    this.agenda.now = time;
+    this.agenda.moveTo(time);
   }
 
   stop(): void {

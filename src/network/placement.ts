@@ -1,7 +1,7 @@
 // Where origins, viewers and access trees go.
 
 import { InputError, quote } from '../core/errors.js';
-import { range } from '../core/lists.js';
+import { groupBy, range } from '../core/lists.js';
 import type { RouterChoice, TopologyConfig } from '../scenario/topology.js';
 import { Adjacency, type Graph } from './graph.js';
 import { routerFinder } from './names.js';
@@ -13,7 +13,7 @@ function spread(graph: Graph, sites: number[], count: number): number[] {
   const { first, neighbour } = adjacency;
   const distance = new Int32Array(adjacency.size).fill(adjacency.size);
   const picked: number[] = [];
-  for (const [, group] of [...groupByDegree(adjacency, sites)].sort(([a], [b]) => a - b)) {
+  for (const [, group] of [...groupBy(sites, (site) => adjacency.degree(site))].sort(([a], [b]) => a - b)) {
     for (let left = Math.min(group.length, count - picked.length); left > 0; left--) {
       let best = group[0];
       for (let i = 1; i < group.length; i++) if (distance[group[i]] > distance[best]) best = group[i];
@@ -30,15 +30,6 @@ function spread(graph: Graph, sites: number[], count: number): number[] {
     }
   }
   return picked.sort((a, b) => a - b);
-}
-
-function groupByDegree(adjacency: Adjacency, routers: number[]): Map<number, number[]> {
-  const groups = new Map<number, number[]>();
-  for (const router of routers) {
-    const degree = adjacency.degree(router);
-    if (!groups.get(degree)?.push(router)) groups.set(degree, [router]);
-  }
-  return groups;
 }
 
 /** Distinct routers. `sites` are the default, and those among which a count chooses. */

@@ -1,7 +1,6 @@
 // Ways of reading samples, one for each seed, out of runs.
 
-import { distinct, mean } from '../core/lists.js';
-import { groupBy } from '../experiment/group-by.js';
+import { distinct, groupBy, mean } from '../core/lists.js';
 import type { MetricKey } from '../experiment/metrics.js';
 import type { Run } from '../experiment/results.js';
 import { estimate } from '../experiment/statistics.js';

@@ -1,4 +1,5 @@
 import type * as z from 'zod/mini';
+import { unquoted } from '../core/units.js';
 import { complaint } from './complaints.js';
 import { type Scenario, scenarioSchema } from './scenario.js';
 import { isMapping, isPath, rewrite, shapeOf, unwrap } from './walk.js';
@@ -24,8 +25,7 @@ function tidy(schema: z.core.$ZodType, value: unknown): unknown {
   }
   const { type } = shapeOf(unwrap(schema));
   if (type === 'string' && typeof value === 'number') return String(value);
-  const isNumeral = typeof value === 'string' && /^-?\d+(_\d+)*(\.\d+)?(e[+-]?\d+)?$/i.test(value);
-  return type === 'number' && isNumeral ? Number(value.replaceAll('_', '')) : value;
+  return type === 'number' ? unquoted(value) : value;
 }
 
 /** Checks what a user wrote, and fills in its defaults. */

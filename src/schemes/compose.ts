@@ -4,7 +4,7 @@ import type { Definition, Parameter, Parameters, Values } from '../core/definiti
 import { didYouMean, InputError, quote } from '../core/errors.js';
 import { distinct } from '../core/lists.js';
 import type { Placement, Replacement, Router, Scheme } from '../core/scheme.js';
-import { toSeconds } from '../core/units.js';
+import { toSeconds, unquoted } from '../core/units.js';
 import { BUILT_IN } from './built-in.js';
 import { lce } from './placement/lce.js';
 import { lru } from './replacement/lru.js';
@@ -35,13 +35,6 @@ function complete(parts: Definition[], place: string): Definition[] {
   if (parts.length === 2 && first.kind === 'placement' && second.kind === 'replacement') return parts;
   const kinds = parts.map((part) => `${part.name} is ${NOUNS[part.kind]}`).join(' and ');
   throw new InputError(place, kinds, 'write placement+replacement, as in lcd+lru, or a whole scheme alone');
-}
-
-/** YAML makes text of a number in quotes, and of `1_000`. */
-function unquoted(parameter: Parameter, value: unknown): unknown {
-  if (typeof parameter.default !== 'number' || typeof value !== 'string' || !/\d/.test(value)) return value;
-  const number = Number(value.replace(/(?<=\d)_(?=\d)/g, ''));
-  return Number.isFinite(number) ? number : value;
 }
 
 function check(parameter: Parameter, value: unknown, place: string): Setting {
@@ -90,7 +83,9 @@ export function compose(
           'rename it in the plug-in',
         );
       }
-      params[key] = Object.hasOwn(given, key) ? (unquoted(parameter, given[key]) as Setting) : parameter.default;
+      params[key] = Object.hasOwn(given, key)
+        ? ((typeof parameter.default === 'number' ? unquoted(given[key]) : given[key]) as Setting)
+        : parameter.default;
       return [key, check(parameter, params[key], `${place}.${key}`)];
     });
     const values = Object.fromEntries(entries) as Values<Parameters>;

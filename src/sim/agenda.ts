@@ -50,6 +50,12 @@ export class Agenda {
     this.set(alarm, start + seconds);
   }
 
+  /** Rings every alarm up to `time`, and then makes that the present. */
+  moveTo(time: number): void {
+    while (this.due <= time) this.ring();
+    this.now = time;
+  }
+
   /** Moves to the first alarm's time, and rings it. */
   ring(): void {
     const alarm = this.times.first;

@@ -63,9 +63,7 @@ export class InstantEngine {
     const { agenda, chunk } = this;
     const { edges } = this.deployment;
     for (let i = 0; i < batch.length; i++) {
-      const time = batch.time[i];
-      while (agenda.due <= time) agenda.ring();
-      agenda.now = time;
+      agenda.moveTo(batch.time[i]);
       batch.read(i, chunk);
       this.request(edges[batch.edge[i]]);
     }

@@ -74,7 +74,7 @@ class Simulation {
       });
       while (this.players.isBusy) {
         engine.play(this.players);
-        options.onProgress?.(this.players.finished / config.views);
+        options.onProgress?.(this.players.played / config.views);
       }
     } else {
       const requests = openRequests(setup, seed);

@@ -2,8 +2,6 @@ import { InputError } from '../core/errors.js';
 import { sum } from '../core/lists.js';
 import { formatCount } from '../core/units.js';
 
-export { sum };
-
 /** One encoding of a video, as the frames or the segments that a player fetches in order. */
 export interface Rendition {
   /** Bits a second: as its manifest declares, or else the mean. */

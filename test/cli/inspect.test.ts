@@ -19,6 +19,15 @@ it('tells each kind of file by its content', () => {
   });
   const link = tempFile('a.json', '[{ "duration_ms": 500, "bandwidth_kbps": 8, "latency_ms": 1 }]');
   expect(inspect(link)).toMatchObject({ kind: 'bandwidth', durationSeconds: 0.5, meanBandwidth: 8000 });
+  const samples = tempFile('a.csv', '# on a bus\ntime_s,throughput_kbps\n0,8\n1,24\n');
+  expect(inspect(samples)).toMatchObject({ kind: 'bandwidth', durationSeconds: 2, meanBandwidth: 16_000 });
+});
+
+it('says when a scenario or a trace is read in a guessed code page', () => {
+  const trace = tempFile('a.csv', Buffer.from('time,title\n0,a\n1,caf\xe9\n', 'latin1'));
+  expect(inspect(trace).notes.join()).toMatch(/line 3 is not UTF-8.*café/);
+  const text = 'workload: { requests: 10 }\nschemes: [{ name: lru, label: caf\xe9 }]\n';
+  expect(reelcache(['run', tempFile('a.yaml', Buffer.from(text, 'latin1'))]).stderr).toMatch(/line 2 is not UTF-8/);
 });
 
 it('prints a summary for people', () => {

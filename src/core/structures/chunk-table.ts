@@ -39,8 +39,8 @@ export class ChunkTable {
   private shift = 0;
   private free = 0;
 
-  /** It takes memory as it fills, and never for more than `most` chunks. */
-  constructor(private readonly most: number) {
+  /** It takes memory as it fills, and none to spare once it has room for the `expected` number of chunks. */
+  constructor(private readonly expected: number) {
     this.grow();
   }
 
@@ -140,7 +140,8 @@ export class ChunkTable {
       throw new InputError('cache.capacity', 'one store holds at most 230 million chunks', 'give it less room');
     }
     const old = this.words.subarray(0, this.firstBucket);
-    this.room = Math.min(this.room + Math.max(16, this.room >> 1), Math.max(1, this.most), MOST_CHUNKS) | 0;
+    const limit = this.room < this.expected ? Math.min(this.expected, MOST_CHUNKS) : MOST_CHUNKS;
+    this.room = Math.min(this.room + Math.max(16, this.room >> 1), limit) | 0;
     const bits = Math.min(32 - Math.clz32(this.room * SPARSENESS), MOST_BUCKET_BITS);
     this.shift = 32 - bits;
     this.firstBucket = recordOf(this.room);

@@ -85,7 +85,9 @@ class Dispatcher {
 
   private owe(job: Job): void {
     const parcel = this.packer.pack(job);
-    const id = `run-${hashValue(parcel)}`;
+    let id = `run-${hashValue(parcel)}`;
+    // Jobs that differ only in the order of some keys have one hash.
+    while (this.owed.has(id)) id += '-again';
     this.owed.set(id, {
       id,
       job,

@@ -75,14 +75,16 @@ export class TextReader implements Reader {
     const head = this.window.unread.subarray(0, HEAD_SIZE);
     const lastLineEnd =
       head.length < HEAD_SIZE ? -1 : Math.max(head.lastIndexOf(Byte.LineFeed), head.lastIndexOf(Byte.Return));
-    const layout = findLayout(decodeText(lastLineEnd < 0 ? head : head.subarray(0, lastLineEnd)).split('\n'), config);
+    const guesses = new Set<string>();
+    const lines = decodeText(lastLineEnd < 0 ? head : head.subarray(0, lastLineEnd), guesses).split('\n');
+    const layout = findLayout(lines, config);
     this.setLayout(layout);
     skipLines(this.window, layout.skip);
     this.row = new Row(layout.delimiter, layout.format === 'combined');
     this.row.nextLine += layout.skip;
     this.clock = new Clock(config.timeUnit ?? layout.timeUnit, layout.decimalMark, config.dateOrder, tally);
     this.rowsRead = 0;
-    for (const remark of layout.remarks) tally.remarks.set(remark, remark);
+    for (const remark of [...guesses, ...layout.remarks]) tally.remarks.set(remark, remark);
     if (layout.columns.url >= 0) this.urls ??= new (await import('./urls.js')).UrlColumns(this.reading);
     const idle = (['urlPattern', 'sliceSize', 'keepQuery'] as const).find((key) => config[key] && !this.urls);
     if (idle) throw new InputError(config.path, `${idle} is set, but no column has URLs`, 'name one as columns.url');

@@ -82,6 +82,7 @@ async function start(config: RouterConfig, folder: string, closers: { close(): v
 
 export async function routerCommand(path: string | undefined, { route, scheme, ...flags }: RouterFlags): Promise<void> {
   const file = path === undefined ? undefined : readScenarioFile(path);
+  for (const remark of file?.notes ?? []) note(remark);
   const given: Record<string, unknown> = {
     ...flags,
     ...(route && { routes: route.map(parseRoute) }),

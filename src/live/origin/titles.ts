@@ -1,6 +1,6 @@
 // Sorts a folder's files into titles and renditions. A wrong guess here costs hits, never a wrong byte.
 import { InputError } from '../../core/errors.js';
-import { sum } from '../../core/lists.js';
+import { groupBy, sum } from '../../core/lists.js';
 import { type Reading, readVideo } from '../../formats/video/read.js';
 import type { Track } from '../../video/layout.js';
 import type { Rendition } from '../../video/video.js';
@@ -36,8 +36,7 @@ async function tryReading({ real }: Snapshot, onNote?: (note: string) => void): 
 /** Takes a rendition's files out of `free`, which is in the manifest's order. A reading tells segments by size only. */
 function claim({ sizes }: Rendition, free: Set<Snapshot>): Snapshot[] {
   const listed = [...free];
-  const places = new Map<number, number[]>();
-  for (const [place, { size }] of listed.entries()) if (!places.get(size)?.push(place)) places.set(size, [place]);
+  const places = groupBy(listed.keys(), (place) => listed[place].size);
   const files: Snapshot[] = [];
   let next = 0;
   for (const size of sizes) {

@@ -103,7 +103,7 @@ export class LiveRun {
       connect: (view, owner) => this.viewers.connect(view.edge, owner, view),
     });
     this.players = players;
-    this.progress = () => players.finished / config.views;
+    this.progress = () => players.played / config.views;
     await this.pacer.until(() => !players.isBusy);
   }
 

@@ -30,8 +30,7 @@ export class Pacer {
   }
 
   moveTo(time: number): void {
-    while (this.agenda.due <= time) this.agenda.ring();
-    this.agenda.now = time;
+    this.agenda.moveTo(time);
   }
 
   /** Lets things happen until `isDone`. Rejects once the run has failed. */

@@ -1,5 +1,5 @@
 // The sections that look inside single runs: one for each scheme, at one setting and with one seed.
-import { groupBy } from '../../experiment/group-by.js';
+import { groupBy } from '../../core/lists.js';
 import type { Run } from '../../experiment/results.js';
 import { bufferCharts, stallsOf } from '../buffer-chart.js';
 import { meanOf, ranked } from '../contest.js';

@@ -1,7 +1,6 @@
 // The first section: the verdict, what qualifies it, and who leads by each metric and at each setting.
 
-import { distinct } from '../../core/lists.js';
-import { groupBy } from '../../experiment/group-by.js';
+import { distinct, groupBy } from '../../core/lists.js';
 import { formatMetric, METRICS, type MetricKey } from '../../experiment/metrics.js';
 import { ONE_REPLAY, replaysTrace, SAME_REQUESTS } from '../../experiment/replay.js';
 import type { Results } from '../../experiment/results.js';

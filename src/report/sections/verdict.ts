@@ -1,7 +1,6 @@
 // Who won, by how much and how surely, in words.
 
-import { distinct } from '../../core/lists.js';
-import { groupBy } from '../../experiment/group-by.js';
+import { distinct, groupBy } from '../../core/lists.js';
 import { formatMetric, METRICS, type MetricKey } from '../../experiment/metrics.js';
 import { type Estimate, type Group, isBeyondNoise, type PointSummary } from '../../experiment/statistics.js';
 import { type Contest, contest, isBound, meanOf } from '../contest.js';

@@ -25,11 +25,11 @@ export interface Screening {
 export class Players {
   readonly experience = new Experience();
   recorder: BufferRecorder | undefined = undefined;
-  finished = 0;
   private readonly unmeasured = new Experience();
   private readonly settings: PlayerSettings;
   private coming: View | undefined;
   private started = 0;
+  private finished = 0;
 
   constructor(
     views: Iterator<View>,
@@ -64,6 +64,11 @@ export class Players {
 
   get isBusy(): boolean {
     return this.finished < this.started || this.coming !== undefined;
+  }
+
+  /** Views that have been played, with half for each that is under way. */
+  get played(): number {
+    return (this.started + this.finished) / 2;
   }
 
   private start(view: View): void {
