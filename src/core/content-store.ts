@@ -95,22 +95,38 @@ export class ContentStore implements Store {
     const { policy } = this;
     const weight = this.weigh(chunk);
     if (weight > this.capacity || (policy.admit !== undefined && !policy.admit(chunk))) return NONE;
-    while (this.used + weight > this.capacity) this.evict(policy.victim(chunk));
-
-    const slot = this.chunks.add(chunk);
-    this.used += weight;
+    let slot: number;
+    if (this.used === this.capacity && !this.inBytes) {
+      // The usual case: a full store, in which one chunk takes another's place.
+      slot = policy.victim(chunk);
+      this.release(slot);
+      this.evictedUnread += this.chunks.replace(slot, chunk);
+    } else {
+      slot = this.add(chunk, weight);
+    }
     this.insertions++;
     policy.onInsert(slot, chunk);
     return slot;
   }
 
   evict(slot: number): void {
+    this.release(slot);
+    this.used -= this.weight(slot);
+    this.evictedUnread += this.chunks.remove(slot);
+  }
+
+  private add(chunk: Chunk, weight: number): number {
+    while (this.used + weight > this.capacity) this.evict(this.policy.victim(chunk));
+    this.used += weight;
+    return this.chunks.add(chunk);
+  }
+
+  /** Tells the policy and the driver that a slot is about to be emptied. */
+  private release(slot: number): void {
     if (!this.chunks.holds(slot)) throw this.notHeld(slot);
     this.policy.onRemove(slot);
     this.onEvict?.(slot);
-    this.used -= this.weight(slot);
     this.evictions++;
-    this.evictedUnread += this.chunks.remove(slot);
   }
 
   private notHeld(slot: unknown): Error {

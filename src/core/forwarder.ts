@@ -60,7 +60,7 @@ export class Forwarder implements Router {
 
   /** Undefined where the scheme does not run. */
   private readonly placement: Placement | undefined;
-  private readonly caches: boolean;
+  private readonly hasNoRoom: boolean;
   private readonly schemeName: string;
 
   constructor(
@@ -75,9 +75,9 @@ export class Forwarder implements Router {
     this.pit = new Pit(scheme.fields.length, driver);
     this.random = new Random(settings.seed, `scheme at ${settings.name}`);
     this.knowledge = settings.knowledge as Knowledge;
-    this.caches = settings.capacity.amount > 0;
+    this.hasNoRoom = settings.capacity.amount === 0;
     this.schemeName = scheme.name;
-    const parts = this.caches || this.isOrigin || scheme.everyRouter ? scheme.create(this) : undefined;
+    const parts = !this.hasNoRoom || this.isOrigin || scheme.everyRouter ? scheme.create(this) : undefined;
     this.placement = parts?.placement;
     if (parts) this.store.policy = parts.replacement;
   }
@@ -96,14 +96,14 @@ export class Forwarder implements Router {
   }
 
   prefetch(chunk: Chunk, header?: Header): void {
-    if (this.caches) this.driver.prefetch(this, chunk, header);
+    if (!this.hasNoRoom) this.driver.prefetch(this, chunk, header);
   }
 
   /** Shows an Interest to the scheme and searches the store. Returns the chunk's slot, with `header` ready for the Data, or NONE. */
   lookUp(chunk: Chunk, header: Header, face: number): number {
     const placement = this.placement;
     placement?.onInterest?.(chunk, header, face);
-    const slot = this.caches ? this.store.read(chunk) : NONE;
+    const slot = this.hasNoRoom ? NONE : this.store.read(chunk);
     if (slot === NONE) {
       this.misses++;
     } else {
@@ -122,7 +122,7 @@ export class Forwarder implements Router {
 
   /** Shows the scheme Data that the store lacks, and stores it if told to. Returns its slot, or NONE. */
   offer(chunk: Chunk, header: Header, asked: Header, face: number): number {
-    return this.placement?.onData(chunk, header, asked, face) && this.caches ? this.store.insert(chunk) : NONE;
+    return this.placement?.onData(chunk, header, asked, face) && !this.hasNoRoom ? this.store.insert(chunk) : NONE;
   }
 
   /** An Interest has come in. `isRetry` says that a viewer is asking again, which spares a search among a crowd. */

@@ -6,20 +6,24 @@ import { type Header, VIEWER_FACE } from '../core/scheme.js';
 import { NONE } from '../core/structures/column.js';
 import type { RequestBatch } from '../workload/batch.js';
 import type { Agenda } from './agenda.js';
-import type { Deployment, Edge, Node, Port, Prefetch } from './deployment.js';
+import type { Deployment, Node, Port, Prefetch } from './deployment.js';
 import { Answer, CACHE_HIT, ORIGIN, type Tally } from './tally.js';
 
 /** A node on an Interest's way up. Hops are made as paths need them, and used again. */
 class Hop {
   /** Where the Interest went from here. */
   port: Port = later();
-  above: Hop | undefined = undefined;
+  /** Links from the viewer. */
+  readonly height: number;
+  private above: Hop | undefined = undefined;
 
   /** `header` is the Interest's as it left. */
   constructor(
     readonly below: Hop | undefined,
     readonly header: Header,
-  ) {}
+  ) {
+    this.height = below === undefined ? 1 : below.height + 1;
+  }
 
   /** Sends the Interest on through `port`, and returns the hop at which it arrives. */
   leave(port: Port): Hop {
@@ -60,68 +64,61 @@ export class InstantEngine {
   }
 
   feed(batch: RequestBatch): void {
-    const { agenda, chunk } = this;
+    const { agenda, chunk, tally, views, answer, firstHop } = this;
     const { edges } = this.deployment;
     for (let i = 0; i < batch.length; i++) {
       agenda.moveTo(batch.time[i]);
       batch.read(i, chunk);
-      this.request(edges[batch.edge[i]]);
+      const edge = edges[batch.edge[i]];
+      const isMeasured = tally.begin(agenda.now);
+      this.position++;
+      clearHeader(firstHop.header);
+      views?.onInterest(edge.index, chunk, firstHop.header, this.memory);
+
+      answer.size = chunk.size;
+      answer.latency = edge.link.roundTrip + chunk.size * edge.link.secondsPerByte;
+      edge.down.count(chunk.size, agenda.now);
+      const header = this.fetch(edge.node, VIEWER_FACE, firstHop, chunk);
+      answer.time = agenda.now + answer.latency;
+
+      views?.onData(edge.index, chunk, header, this.memory);
+      if (isMeasured) tally.answer(answer);
     }
   }
 
   /** Nothing is ever under way. */
   finish(): void {}
 
-  private request(edge: Edge): void {
-    const { tally, views, chunk, answer, firstHop, agenda } = this;
-    const isMeasured = tally.begin(agenda.now);
-    this.position++;
-    clearHeader(firstHop.header);
-    views?.onInterest(edge.index, chunk, firstHop.header, this.memory);
-
-    answer.hops = 1;
-    answer.latency = edge.link.roundTrip + chunk.size * edge.link.secondsPerByte;
-    const top = this.climb(edge.node, VIEWER_FACE, firstHop, chunk);
-    this.descend(top, chunk);
-    edge.down.count(chunk.size, agenda.now);
-
-    views?.onData(edge.index, chunk, top.header, this.memory);
-    if (!isMeasured) return;
-    answer.size = chunk.size;
-    answer.time = agenda.now + answer.latency;
-    tally.answer(answer);
-  }
-
-  /** Takes an Interest that has come to a node up to whoever has the chunk. Returns that hop, whose header is the Data's. */
-  private climb(firstNode: Node, firstFace: number, firstHop: Hop, chunk: Chunk): Hop {
-    let node = firstNode;
+  /**
+   * Takes an Interest that has come to a node up to whoever has the chunk, and the Data down to the
+   * first hop. Adds that to `answer`, and returns the Data's header.
+   */
+  private fetch(firstNode: Node, firstFace: number, firstHop: Hop, chunk: Chunk): Header {
+    const { answer, agenda } = this;
+    let { forwarder, fib } = firstNode;
     let face = firstFace;
-    let hop = firstHop;
-    while (!node.forwarder.isOrigin) {
-      if (node.forwarder.lookUp(chunk, hop.header, face) !== NONE) {
-        this.answer.outcome = CACHE_HIT;
-        return hop;
+    let top = firstHop;
+    answer.outcome = CACHE_HIT;
+    for (;;) {
+      if (forwarder.isOrigin) {
+        forwarder.produce(chunk, top.header, face);
+        answer.outcome = ORIGIN;
+        break;
       }
-      const port = node.fib.nextHop(chunk);
-      hop = hop.leave(port);
-      node = port.peer;
+      if (forwarder.lookUp(chunk, top.header, face) !== NONE) break;
+      const port = fib.nextHop(chunk);
+      top = top.leave(port);
+      ({ forwarder, fib } = port.peer);
       face = port.peerFace;
     }
-    node.forwarder.produce(chunk, hop.header, face);
-    this.answer.outcome = ORIGIN;
-    return hop;
-  }
-
-  /** Brings the Data down to the first hop. */
-  private descend(top: Hop, chunk: Chunk): void {
-    const { answer, agenda } = this;
+    answer.hops = top.height;
     for (let hop = top.below; hop !== undefined; hop = hop.below) {
       const { port } = hop;
       port.inbound.count(chunk.size, agenda.now);
-      answer.hops++;
       answer.latency += port.link.roundTrip + chunk.size * port.link.secondsPerByte;
       port.node.forwarder.offer(chunk, top.header, hop.header, port.face);
     }
+    return top.header;
   }
 
   private prefetch({ node, chunk, header }: Prefetch): void {
@@ -129,6 +126,6 @@ export class InstantEngine {
     this.tally.prefetches++;
     const port = node.fib.nextHop(chunk);
     copyHeader(header, this.firstHop.header);
-    this.descend(this.climb(port.peer, port.peerFace, this.firstHop.leave(port), chunk), chunk);
+    this.fetch(port.peer, port.peerFace, this.firstHop.leave(port), chunk);
   }
 }

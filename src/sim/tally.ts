@@ -25,7 +25,7 @@ export interface Warmup {
 
 /** What viewers got after the warm-up. */
 export class Tally {
-  isMeasuring = false;
+  isWarmingUp: boolean;
   /** Requests as they are made. Once all have ended, this equals the sum of `ended`. */
   requests = 0;
   /** Requests and their bytes, by how they ended. */
@@ -44,14 +44,14 @@ export class Tally {
     private readonly onStart: () => void,
   ) {
     this.finishTime = 0;
-    this.isMeasuring = warmup.requests === 0 && warmup.seconds === 0;
+    this.isWarmingUp = warmup.requests > 0 || warmup.seconds > 0;
   }
 
   /** Ends the warm-up if its time has come, and says whether it is over. */
   isWarm(now: number): boolean {
-    if (this.isMeasuring) return true;
+    if (!this.isWarmingUp) return true;
     if (this.skipped < this.warmup.requests || now < this.warmup.seconds) return false;
-    this.isMeasuring = true;
+    this.isWarmingUp = false;
     this.retransmissions = this.prefetches = 0;
     this.onStart();
     return true;
@@ -59,10 +59,12 @@ export class Tally {
 
   /** A viewer asks for a chunk. Returns whether the request is measured, and so must be reported when it ends. */
   begin(now: number): boolean {
-    const isMeasured = this.isMeasuring || this.isWarm(now);
-    if (isMeasured) this.requests++;
-    else this.skipped++;
-    return isMeasured;
+    if (this.isWarmingUp && !this.isWarm(now)) {
+      this.skipped++;
+      return false;
+    }
+    this.requests++;
+    return true;
   }
 
   answer({ outcome, size, hops, latency, time }: Answer): void {

@@ -67,7 +67,7 @@ export class Timeline {
       answered: tally.latencies.count,
       hops: tally.hops,
       latency: tally.latencies.sum,
-      originBytes: tally.isMeasuring ? total(deployment.origins, ({ ports: [port] }) => port.link.meters[1].bytes) : 0,
+      originBytes: tally.isWarmingUp ? 0 : total(deployment.origins, ({ ports: [port] }) => port.link.meters[1].bytes),
     };
   }
 }

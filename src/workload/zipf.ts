@@ -35,7 +35,9 @@ class ZipfTable implements Zipf {
 
   draw(random: Random): number {
     const rank = random.below(this.count);
-    return random.next() < this.table[2 * rank] ? rank : this.table[2 * rank + 1] | 0;
+    // Arithmetic makes the choice, which no processor could predict.
+    const isTaken = +(random.next() >= this.table[rank << 1]);
+    return (rank + Math.imul(isTaken, this.table[(rank << 1) | 1] - rank)) | 0;
   }
 }
 

@@ -33,12 +33,14 @@ export async function relay(): Promise<void> {
   const port = parentPort as NonNullable<typeof parentPort>;
   const [ring, returned, trace] = [ringIn(memory), on(port, 'message'), openTrace(config, context)];
   const delivery: Delivery = { batches: [] };
-  let filled = 0;
+  let [filled, freed] = [0, 0];
   try {
     for await (const batch of trace.batches) {
-      if (delivery.batches.length === 0 && filled >= ring.length) await returned.next();
+      while (filled === freed + ring.length) freed += (await returned.next()).value[0];
       ring[filled++ % ring.length].copy(batch);
-      if (delivery.batches.push({ length: batch.length, progress: batch.progress }) < BATCHES_IN_GROUP) continue;
+      // The first groups are small, so that both threads warm up at once.
+      const group = Math.min(BATCHES_IN_GROUP, filled >> 2);
+      if (delivery.batches.push({ length: batch.length, progress: batch.progress }) < group) continue;
       port.postMessage(delivery);
       delivery.batches = [];
     }
@@ -66,7 +68,7 @@ export function openRelayedTrace(
         for (const batch of delivery.batches) yield Object.assign(ring[taken++ % ring.length], batch);
         notes = delivery.notes;
         if (notes) return;
-        worker.postMessage('free');
+        worker.postMessage(delivery.batches.length);
       }
     } finally {
       void worker.terminate();
