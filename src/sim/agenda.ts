@@ -1,6 +1,11 @@
 import { FRACTION } from '../core/layout.js';
 import { SlotHeap } from '../core/structures/slot-heap.js';
 
+/** Handed over in place of the time itself, since V8 boxes each fraction that a call takes. */
+export interface Clock {
+  readonly now: number;
+}
+
 /** Simulated time, and the tasks that wait for it. */
 export class Agenda {
   /** Seconds since the workload began. */

@@ -70,14 +70,14 @@ export class InstantEngine {
       agenda.moveTo(batch.time[i]);
       batch.read(i, chunk);
       const edge = edges[batch.edge[i]];
-      const isMeasured = tally.begin(agenda.now);
+      const isMeasured = tally.begin(agenda);
       this.position++;
       clearHeader(firstHop.header);
       views?.onInterest(edge.index, chunk, firstHop.header, this.memory);
 
       answer.size = chunk.size;
       answer.latency = edge.link.roundTrip + chunk.size * edge.link.secondsPerByte;
-      edge.down.count(chunk.size, agenda.now);
+      edge.down.count(chunk, agenda);
       const header = this.fetch(edge.node, VIEWER_FACE, firstHop, chunk);
       answer.time = agenda.now + answer.latency;
 
@@ -114,7 +114,7 @@ export class InstantEngine {
     answer.hops = top.height;
     for (let hop = top.below; hop !== undefined; hop = hop.below) {
       const { port } = hop;
-      port.inbound.count(chunk.size, agenda.now);
+      port.inbound.count(chunk, agenda);
       answer.latency += port.link.roundTrip + chunk.size * port.link.secondsPerByte;
       port.node.forwarder.offer(chunk, top.header, hop.header, port.face);
     }

@@ -1,7 +1,18 @@
 import { FRACTION } from '../core/layout.js';
+import type { Clock } from './agenda.js';
 
 /** A transfer that lasts longer than this many seconds counts towards the peak for only that long. */
 const LONGEST_TRANSFER = 3600;
+
+interface Sized {
+  readonly size: number;
+}
+
+/** A packet is put on a link at `now`, and is sent from `start` to `end`. */
+export interface Sending extends Clock {
+  readonly start: number;
+  readonly end: number;
+}
 
 /** The Data that crosses a link in one direction. */
 export class Meter {
@@ -20,20 +31,20 @@ export class Meter {
     this.reset();
   }
 
-  /** Counts a chunk that crosses at `now`, in no time. */
-  count(size: number, now: number): void {
-    if (now >= this.secondEnd) this.turn(now);
+  /** Counts a chunk that crosses in no time. */
+  count({ size }: Sized, clock: Clock): void {
+    if (clock.now >= this.secondEnd) this.turn(clock);
     this.packets++;
     this.bytes += size;
     this.secondBytes += size;
   }
 
-  /** Counts a chunk that is put on the link at `now`, and is sent from `start` to `end`. */
-  carry(size: number, now: number, start: number, end: number): void {
+  carry(chunk: Sized, sending: Sending): void {
+    if (sending.now >= this.secondEnd) this.turn(sending);
     this.packets++;
-    this.bytes += size;
-    if (end < this.secondEnd) this.secondBytes += size;
-    else this.spread(size, now, start, end);
+    this.bytes += chunk.size;
+    if (sending.end <= this.secondEnd) this.secondBytes += chunk.size;
+    else this.spread(chunk, sending);
   }
 
   /** The most bits in any whole second. */
@@ -48,7 +59,7 @@ export class Meter {
     this.later.clear();
   }
 
-  private turn(now: number): void {
+  private turn({ now }: Clock): void {
     this.busiest = Math.max(this.busiest, this.secondBytes);
     this.secondEnd = Math.floor(now) + 1;
     this.secondBytes = 0;
@@ -61,12 +72,7 @@ export class Meter {
     }
   }
 
-  private spread(size: number, now: number, start: number, end: number): void {
-    if (now >= this.secondEnd) this.turn(now);
-    if (end <= this.secondEnd) {
-      this.secondBytes += size;
-      return;
-    }
+  private spread({ size }: Sized, { start, end }: Sending): void {
     const last = Math.min(end, start + LONGEST_TRANSFER);
     for (let second = Math.floor(start); second < last; second++) {
       const part = end > start ? (size * (Math.min(end, second + 1) - Math.max(start, second))) / (end - start) : size;

@@ -1,4 +1,5 @@
 import { FRACTION } from '../core/layout.js';
+import type { Clock } from './agenda.js';
 import { Histogram } from './histogram.js';
 
 /** How a request ended. */
@@ -7,7 +8,7 @@ export const ORIGIN = 1;
 export const AGGREGATED = 2;
 export const FAILED = 3;
 
-/** How a request was answered. It is handed over as one object, since V8 boxes each fraction that a call takes. */
+/** How a request was answered. It is handed over as one object, for the same reason as a `Clock`. */
 export class Answer {
   outcome = CACHE_HIT;
   size = FRACTION;
@@ -58,8 +59,8 @@ export class Tally {
   }
 
   /** A viewer asks for a chunk. Returns whether the request is measured, and so must be reported when it ends. */
-  begin(now: number): boolean {
-    if (this.isWarmingUp && !this.isWarm(now)) {
+  begin(clock: Clock): boolean {
+    if (this.isWarmingUp && !this.isWarm(clock.now)) {
       this.skipped++;
       return false;
     }

@@ -1,8 +1,9 @@
+import { FRACTION } from '../core/layout.js';
 import type { Random } from '../core/random.js';
 import { Queue } from '../core/structures/queue.js';
 import type { LinkSettings } from '../network/network.js';
 import type { BandwidthTrace } from '../video/bandwidth.js';
-import type { Meter } from './meter.js';
+import type { Meter, Sending } from './meter.js';
 
 /** What an Interest takes on a link. Data takes its chunk's size. */
 export const INTEREST_BYTES = 50;
@@ -56,12 +57,15 @@ export interface Transfer {
 }
 
 /** One direction of a link in the packet engine: a drop-tail queue, a transmitter, delay and loss. */
-export class Wire {
+export class Wire implements Sending {
+  /** Of the last packet. The wire is busy until its `end`. */
+  now = FRACTION;
+  start = FRACTION;
+  end = -Infinity;
   private readonly secondsPerByte: number;
   private readonly delay: number;
   private readonly queueLimit: number;
   private readonly loss: number;
-  private busyUntil = -Infinity;
   /** With a trace: when the last Interest arrives. */
   private lastArrival = 0;
   /** When each packet that had to wait begins to be sent. */
@@ -75,51 +79,54 @@ export class Wire {
     private readonly trace?: TracePosition,
   ) {
     this.secondsPerByte = 8 / link.bandwidth;
-    this.delay = trace ? 0 : link.delay;
+    this.delay = link.delay;
     this.queueLimit = link.queue;
     this.loss = link.loss;
   }
 
   /** False if the packet will never arrive. */
   send(packet: Transfer): boolean {
-    const now = packet.time;
-    if (this.busyUntil > now) {
-      if (!this.enqueue(now)) return this.drop();
-      packet.time = this.busyUntil;
-    }
-    const start = packet.time;
+    this.start = this.now = packet.time;
+    if (this.end > packet.time && !this.enqueue()) return this.drop();
     if (this.trace !== undefined) {
       this.follow(this.trace, packet);
+    } else if (packet.isData) {
+      this.end = this.start + packet.size * this.secondsPerByte;
+      packet.time = this.end + this.delay;
+      this.meter.carry(packet, this);
     } else {
-      this.busyUntil = start + (packet.isData ? packet.size : INTEREST_BYTES) * this.secondsPerByte;
-      packet.time = this.busyUntil + this.delay;
+      this.end = this.start + INTEREST_BYTES * this.secondsPerByte;
+      packet.time = this.end + this.delay;
     }
-    if (packet.isData) this.meter.carry(packet.size, now, start, this.busyUntil);
-    return this.loss === 0 || this.random.next() >= this.loss || this.drop();
+    return this.loss === 0 || this.survives();
   }
 
   private follow(trace: TracePosition, packet: Transfer): void {
-    const start = packet.time;
+    const { start } = this;
     if (packet.isData) {
-      packet.time = this.busyUntil = trace.finish(start, packet.size);
+      packet.time = this.end = trace.finish(start, packet.size);
+      this.meter.carry(packet, this);
     } else {
       // Falling latency must not let an Interest overtake the one before it.
-      this.lastArrival = Math.max(
-        start + trace.latency(start),
-        this.lastArrival + INTEREST_BYTES * this.secondsPerByte,
-      );
-      this.busyUntil = start;
-      packet.time = this.lastArrival;
+      const earliest = this.lastArrival + INTEREST_BYTES * this.secondsPerByte;
+      packet.time = this.lastArrival = Math.max(start + trace.latency(start), earliest);
+      this.end = start;
     }
   }
 
-  private enqueue(now: number): boolean {
+  /** Has the packet start when the wire is free. False if the queue is full. */
+  private enqueue(): boolean {
     this.waiting ??= new Queue();
     const { waiting } = this;
-    while (waiting.length > 0 && waiting.first <= now) waiting.shift();
+    while (waiting.length > 0 && waiting.first <= this.now) waiting.shift();
     if (waiting.length >= this.queueLimit) return false;
-    waiting.push(this.busyUntil);
+    waiting.push(this.end);
+    this.start = this.end;
     return true;
+  }
+
+  private survives(): boolean {
+    return this.random.next() >= this.loss || this.drop();
   }
 
   private drop(): boolean {

@@ -25,6 +25,13 @@ export function fixedRendition(choice: Audience['rendition'], count: number): nu
   return choice === 'highest' ? count - 1 : choice === 'lowest' ? 0 : -1;
 }
 
+/** In seconds. */
+interface Releases {
+  every: number;
+  share: number;
+  halfLife: number;
+}
+
 /** Who comes next: when, where and for which title. `next` moves on to the following arrival. */
 export class Arrivals {
   time = FRACTION;
@@ -42,7 +49,7 @@ export class Arrivals {
   private readonly hasRenditions: boolean;
   private readonly gap: number;
   private readonly rotation: number;
-  private readonly releases: { every: number; share: number; halfLife: number } | undefined;
+  private readonly releases: Releases | undefined;
   private readonly flash: { end: number; gap: number; title: number } | undefined;
   private nextOrdinary: number;
   private nextInCrowd = Infinity;
@@ -91,15 +98,21 @@ export class Arrivals {
   }
 
   private drawTitle(): number {
-    const { releases, titles } = this;
-    if (releases !== undefined && this.tastes.next() < releases.share) {
-      // A geometric age, folded onto the releases so far, weighs each by 2^(-age / halfLife).
-      const released = Math.floor(this.time / releases.every) + 1;
-      const age = Math.floor(this.tastes.exponential(releases.halfLife / Math.LN2) / releases.every) % released;
-      return (titles - 1 - ((released - 1 - age) % titles)) | 0;
-    }
+    const { releases } = this;
+    if (releases !== undefined && this.tastes.next() < releases.share) return this.drawRelease(releases);
     const rank = this.ranks.draw(this.tastes);
-    if (this.rotation === 0) return rank;
+    return this.rotation === 0 ? rank : this.rotated(rank);
+  }
+
+  /** A geometric age, folded onto the releases so far, weighs each by 2^(-age / halfLife). */
+  private drawRelease({ every, halfLife }: Releases): number {
+    const released = Math.floor(this.time / every) + 1;
+    const age = Math.floor(this.tastes.exponential(halfLife / Math.LN2) / every) % released;
+    return (this.titles - 1 - ((released - 1 - age) % this.titles)) | 0;
+  }
+
+  private rotated(rank: number): number {
+    const { titles } = this;
     return ((rank + titles - (Math.floor(this.time / this.rotation) % titles)) % titles) | 0;
   }
 

@@ -42,7 +42,7 @@ export class RequestBatch {
     return this.length === BATCH_SIZE;
   }
 
-  add(time: number, edge: number, chunk: Chunk): void {
+  add({ time, edge }: { readonly time: number; readonly edge: number }, chunk: Chunk): void {
     const i = this.length++;
     this.time[i] = time;
     this.edge[i] = edge;

@@ -25,7 +25,7 @@ class Draws {
     arrivals.next();
     const index = catalog.totalChunks === catalog.titles ? 0 : this.drawIndex();
     catalog.describe(arrivals.title, arrivals.rendition, index, this.chunk);
-    batch.add(arrivals.time, arrivals.edge, this.chunk);
+    batch.add(arrivals, this.chunk);
   }
 
   private drawIndex(): number {

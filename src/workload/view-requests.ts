@@ -13,6 +13,7 @@ class Playhead {
   /** When `index` is asked for. */
   time: number;
   index = 0;
+  readonly edge: number;
   private readonly track: Track;
   private stretch = -1;
   private end = 0;
@@ -22,6 +23,7 @@ class Playhead {
 
   constructor(readonly view: View) {
     this.track = view.layout.tracks[view.rendition];
+    this.edge = view.edge;
     this.time = view.time;
     this.enterStretch();
   }
@@ -93,7 +95,7 @@ class MergedViews {
       const playhead = playheads[slot];
       const { view } = playhead;
       this.catalog.describe(view.title, view.rendition, playhead.index, chunk);
-      batch.add(playhead.time, view.edge, chunk);
+      batch.add(playhead, chunk);
       if (playhead.advance()) {
         byTime.set(slot, playhead.time);
       } else {

@@ -107,7 +107,7 @@ export class Viewers {
   ) {
     const { codec, tally, pacer } = this;
     const request = new Request(chunk, tag, pacer.agenda.now, codec.create(), codec.create());
-    const isMeasured = tally.begin(request.askedAt);
+    const isMeasured = tally.begin({ now: request.askedAt });
     this.open++;
     awaited.bytes += request.size;
     owner.onInterest(request);

@@ -90,7 +90,7 @@ export class PacketNetwork {
       request.isMeasured = false;
       this.tally.prefetches++;
     } else {
-      request.isMeasured = this.tally.begin(now);
+      request.isMeasured = this.tally.begin(this.agenda);
       this.open++;
     }
     clearHeader(request.header);
