@@ -14,7 +14,6 @@ export class Histogram {
   private readonly bins = new Float64Array(2 * BINS);
   private readonly float = new Float32Array(1);
   private readonly bits = new Int32Array(this.float.buffer);
-  private lowest = BINS;
 
   constructor() {
     this.sum = 0;
@@ -27,13 +26,12 @@ export class Histogram {
     this.bins[(bin << 1) | 1] += seconds;
     this.count++;
     this.sum += seconds;
-    if (bin < this.lowest) this.lowest = bin;
   }
 
   /** By nearest rank: the mean of the bin in which that rank falls. 0 if nothing was added. */
   percentile(percent: number): number {
     let rank = Math.ceil((this.count * percent) / 100);
-    for (let i = 2 * this.lowest; rank > 0; i += 2) {
+    for (let i = 0; rank > 0; i += 2) {
       rank -= this.bins[i];
       if (rank <= 0) return this.bins[i + 1] / this.bins[i];
     }

@@ -41,8 +41,6 @@ class Hop {
 
 /** Each request completes before the next starts, so nothing queues, is lost or is ever pending. */
 export class InstantEngine {
-  /** How many requests have been begun. */
-  position = 0;
   private readonly agenda: Agenda;
   private readonly chunk = new ChunkBuffer();
   private readonly answer = new Answer();
@@ -71,7 +69,6 @@ export class InstantEngine {
       batch.read(i, chunk);
       const edge = edges[batch.edge[i]];
       const isMeasured = tally.begin(agenda);
-      this.position++;
       clearHeader(firstHop.header);
       views?.onInterest(edge.index, chunk, firstHop.header, this.memory);
 

@@ -33,8 +33,8 @@ const MOST_SAMPLES = 10_000;
 
 class Simulation {
   readonly deployment: Deployment;
-  readonly engine: InstantEngine | PacketEngine;
-  private readonly tally: Tally;
+  private readonly engine: InstantEngine | PacketEngine;
+  readonly tally: Tally;
   private readonly timeline: Timeline | undefined;
   private readonly samples: NonNullable<Outcome['requiredBandwidth']> = [];
   private readonly notes: string[] = [];
@@ -175,7 +175,7 @@ export async function simulate(
   seed: number,
   options: SimulateOptions = {},
 ): Promise<Outcome> {
-  const position = (): number => (simulation.engine as InstantEngine).position - 1;
+  const position = (): number => simulation.tally.begun - 1;
   const knowledge = await brief(scheme, { setup, seed, place: options.place ?? 'schemes', position });
   const simulation = new Simulation(setup, scheme, seed, knowledge, await warmupOf(setup, seed), options);
   options.observe?.(simulation.deployment);

@@ -48,6 +48,11 @@ export class Tally {
     this.isWarmingUp = warmup.requests > 0 || warmup.seconds > 0;
   }
 
+  /** How many requests have been begun, measured or not. */
+  get begun(): number {
+    return this.skipped + this.requests;
+  }
+
   /** Ends the warm-up if its time has come, and says whether it is over. */
   isWarm(now: number): boolean {
     if (!this.isWarmingUp) return true;
