@@ -95,38 +95,35 @@ export class ContentStore implements Store {
     const { policy } = this;
     const weight = this.weigh(chunk);
     if (weight > this.capacity || (policy.admit !== undefined && !policy.admit(chunk))) return NONE;
-    let slot: number;
-    if (this.used === this.capacity && !this.inBytes) {
-      // The usual case: a full store, in which one chunk takes another's place.
-      slot = policy.victim(chunk);
-      this.release(slot);
-      this.evictedUnread += this.chunks.replace(slot, chunk);
-    } else {
-      slot = this.add(chunk, weight);
-    }
+    // Usually the store is full, and one chunk takes another's place.
+    const isSwap = this.used === this.capacity && !this.inBytes;
+    const slot = isSwap ? policy.victim(chunk) : this.makeRoom(chunk, weight);
+    if (isSwap) this.empty(slot);
+    this.chunks.fill(slot, chunk);
     this.insertions++;
     policy.onInsert(slot, chunk);
     return slot;
   }
 
   evict(slot: number): void {
-    this.release(slot);
+    this.empty(slot);
     this.used -= this.weight(slot);
-    this.evictedUnread += this.chunks.remove(slot);
+    this.chunks.giveBack(slot);
   }
 
-  private add(chunk: Chunk, weight: number): number {
+  /** Returns the slot that is to be filled. */
+  private makeRoom(chunk: Chunk, weight: number): number {
     while (this.used + weight > this.capacity) this.evict(this.policy.victim(chunk));
     this.used += weight;
-    return this.chunks.add(chunk);
+    return this.chunks.take();
   }
 
-  /** Tells the policy and the driver that a slot is about to be emptied. */
-  private release(slot: number): void {
+  private empty(slot: number): void {
     if (!this.chunks.holds(slot)) throw this.notHeld(slot);
     this.policy.onRemove(slot);
     this.onEvict?.(slot);
     this.evictions++;
+    this.evictedUnread += this.chunks.empty(slot);
   }
 
   private notHeld(slot: unknown): Error {

@@ -54,32 +54,42 @@ export class ChunkTable {
     return (at >> 3) - 1;
   }
 
-  /** Adds a chunk that is not here, as unread. */
-  add(chunk: Chunk): number {
+  /** A slot to `fill`. */
+  take(): number {
     const at = this.free || this.extend();
     this.free = this.words[at | NEXT];
     this.count++;
-    this.fill(at, chunk);
     return (at >> 3) - 1;
   }
 
-  /** Returns 1 if the chunk was never read, or else 0. */
-  remove(slot: number): number {
+  /** Puts a chunk that is not here, as unread, in a slot that was taken or emptied. */
+  fill(slot: number, chunk: Chunk): void {
+    const { words } = this;
     const at = recordOf(slot);
-    const unread = this.unlink(at);
+    words[at | TITLE] = chunk.title;
+    words[at | RENDITION] = chunk.rendition << 1;
+    words[at | INDEX] = chunk.index;
+    this.doubles[(at >> 1) | SIZE] = chunk.size;
+    this.link(at, chunk.id);
+  }
+
+  /** Empties a slot, which must then be filled or given back. Returns 1 if its chunk was never read, or else 0. */
+  empty(slot: number): number {
+    const { words } = this;
+    const at = recordOf(slot);
+    const link = words[at | LINK];
+    const next = words[at | NEXT];
+    words[link] = next;
+    words[next | LINK] = link;
+    return ~words[at | RENDITION] & 1;
+  }
+
+  giveBack(slot: number): void {
+    const at = recordOf(slot);
     this.words[at | LINK] = 0;
     this.words[at | NEXT] = this.free;
     this.free = at;
     this.count--;
-    return unread;
-  }
-
-  /** As `remove`, followed by an `add` that takes the same slot. */
-  replace(slot: number, chunk: Chunk): number {
-    const at = recordOf(slot);
-    const unread = this.unlink(at);
-    this.fill(at, chunk);
-    return unread;
   }
 
   /** False for anything that is not the number of a slot in use. */
@@ -115,24 +125,6 @@ export class ChunkTable {
   private bucket(id: number): number {
     const { shift } = this;
     return (this.firstBucket + ((Math.imul(id >> 4, 0x9e3779b1) + (id << shift)) >>> shift)) | 0;
-  }
-
-  private fill(at: number, chunk: Chunk): void {
-    const { words } = this;
-    this.link(at, chunk.id);
-    words[at | TITLE] = chunk.title;
-    words[at | RENDITION] = chunk.rendition << 1;
-    words[at | INDEX] = chunk.index;
-    this.doubles[(at >> 1) | SIZE] = chunk.size;
-  }
-
-  private unlink(at: number): number {
-    const { words } = this;
-    const link = words[at | LINK];
-    const next = words[at | NEXT];
-    words[link] = next;
-    words[next | LINK] = link;
-    return ~words[at | RENDITION] & 1;
   }
 
   private link(at: number, id: number): void {
