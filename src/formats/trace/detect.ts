@@ -18,14 +18,15 @@ export function unknownFormat(path: string): InputError {
 /** Text has next to no control characters, while a binary record always has some bytes of 0 or 255. */
 function isText(head: Buffer): boolean {
   const text = decodeText(head.subarray(0, 4096));
-  const binary = [...text].filter((character) => (character < ' ' && !/\s/.test(character)) || character === '\uffff');
-  return binary.length <= text.length / 50;
+  // biome-ignore lint/suspicious/noControlCharactersInRegex: they are what is being looked for
+  return (text.match(/[\x00-\x08\x0e-\x1f\uffff]/g)?.length ?? 0) <= text.length / 50;
 }
 
 /** The format has no magic number, but a record ends with an index into the trace or a mark for "never". */
 function hasRecords(head: Buffer): boolean {
+  const view = new DataView(head.buffer, head.byteOffset, head.length);
   for (let end = Oracle.Length; end <= head.length; end += Oracle.Length) {
-    const high = head.readInt32LE(end - 4);
+    const high = view.getInt32(end - 4, true);
     if (high < -1 || (high > 255 && high !== 0x7fffffff)) return false;
   }
   return head.length >= Oracle.Length;

@@ -1,4 +1,4 @@
-import { withRoom } from '../../core/structures/column.js';
+import { grown } from '../../core/structures/column.js';
 import { prefetch } from './prefetch.js';
 import { WideKeyTable } from './wide-key-table.js';
 
@@ -39,7 +39,8 @@ export class ObjectTable {
   /** The object's place until the next call. A new object gets the next number, and the tag 0. */
   place(low: number, high: number): number {
     if (isSmall(low, high)) {
-      while (2 * low >= this.small.length) this.small = withRoom(this.small, 2 * this.small.length);
+      // To a power of two, which `match` masks with.
+      if (2 * low >= this.small.length) this.small = grown(this.small, 2 << (32 - Math.clz32(low)));
       if (this.small[2 * low] === 0) this.small[2 * low] = ++this.size;
       return ~(2 * low);
     }
