@@ -1,6 +1,7 @@
 // Each command's module declares its flags and imports its work only when it runs, so that `--help` is quick.
 import { Command, CommanderError } from 'commander';
 import { InputError } from '../core/errors.js';
+import { allowTuning } from '../experiment/tuning.js';
 import { packageVersion } from '../formats/package.js';
 import { warn } from '../report/terminal.js';
 import { addExperimentCommands } from './experiment-commands.js';
@@ -14,6 +15,8 @@ const program = new Command('reelcache')
   .exitOverride();
 
 for (const add of [addExperimentCommands, addReportCommand, addStudyCommands, addLiveCommands]) add(program);
+
+allowTuning();
 
 // A reader such as `head` may close the pipe before the results end.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

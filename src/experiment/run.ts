@@ -7,6 +7,7 @@ import { type LoadedScenario, type LoadOptions, loadScenario } from './load.js';
 import { runsThatFit } from './memory.js';
 import { type Plan, plan } from './plan.js';
 import type { Results } from './results.js';
+import { tunerFor } from './tuning.js';
 
 const MOST_WORKERS = 1024;
 /** With less work than this for each scheme, starting its thread would take longer than its runs. */
@@ -61,14 +62,14 @@ async function performHere(
 }
 
 /** Turns each job's progress into that of them all. */
-function overall(planned: Plan, jobs: Job[], onProgress: RunOptions['onProgress']): Listener['progress'] {
+function overall(planned: Plan, jobs: Job[], onProgress: (share: number) => void): Listener['progress'] {
   const work = workOf(planned, jobs);
   const shares = new Map<Job, number>();
   let done = 0;
   return (job, share) => {
     done += (share - (shares.get(job) ?? 0)) * workOf(planned, [job]);
     shares.set(job, share);
-    onProgress?.(Math.min(1, done / work));
+    onProgress(Math.min(1, done / work));
   };
 }
 
@@ -105,8 +106,12 @@ export async function runLoaded(loaded: LoadedScenario, options: RunOptions, ven
   if (endings.size > 0) note(`${endings.size} of ${planned.jobs.length} runs are already in ${out}`);
   const jobs = planned.jobs.filter((job) => !endings.has(job));
 
+  const tune = await tunerFor(workOf(planned, jobs) / Math.max(1, jobs.length));
   const listener: Listener = {
-    progress: overall(planned, jobs, onProgress),
+    progress: overall(planned, jobs, (share) => {
+      tune?.();
+      onProgress?.(share);
+    }),
     end(job, ending) {
       if ('outcome' in ending) {
         folder?.save(job, ending.outcome);
