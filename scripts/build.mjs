@@ -79,8 +79,18 @@ async function buildCommand() {
   writeFileSync(dist('cli.cjs'), "#!/usr/bin/env node\nrequire('./launch.cjs').entry.cli();\n", { mode: 0o755 });
   // For `node dist/cli.js`. The bin is CommonJS because Node starts that sooner.
   writeFileSync(dist('cli.js'), "import './cli.cjs';\n");
-  for (const name of ['thread', 'relay'])
-    writeFileSync(dist(`${name}.cjs`), `require('./launch.cjs').entry.${name}();\n`);
+  writeFileSync(dist('thread.cjs'), "require('./launch.cjs').entry.thread();\n");
+}
+
+async function buildRelay() {
+  const entryPoints = ['src/formats/trace/relay-thread.ts'];
+  await build({
+    ...common,
+    entryPoints,
+    outfile: dist('relay.cjs'),
+    format: 'cjs',
+    define: { 'import.meta.url': '""' },
+  });
 }
 
 /** The cache holds the functions that have been compiled, so a small scenario is run before it is saved. */
@@ -98,6 +108,7 @@ function writeCodeCache() {
 rmSync(dist(''), { recursive: true, force: true });
 await buildLibrary();
 await buildCommand();
+await buildRelay();
 writeCodeCache();
 writeFileSync(dist('scenario.schema.json'), execFileSync(process.execPath, [dist('cli.cjs'), 'schema']));
 

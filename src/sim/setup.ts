@@ -64,19 +64,19 @@ async function isWorthRelaying(path: string): Promise<boolean> {
 }
 
 async function traceSource(config: TraceConfig, scenario: Scenario, network: Network): Promise<TraceSource> {
-  const { openTrace, profileTrace } = await import('../formats/trace/index.js');
   const context = {
     edgeNames: network.edges.map(({ router }) => network.routers[router].name),
     defaultSize: defaultChunkBytes(scenario.catalog),
   };
   const open = (await isWorthRelaying(config.path))
     ? (await import('../formats/trace/relay.js')).openRelayedTrace
-    : openTrace;
+    : (await import('../formats/trace/open.js')).openTrace;
   let profile: ReturnType<TraceSource['profile']> | undefined;
   return {
     kind: 'trace',
     open: () => open(config, context),
-    profile: () => (profile ??= profileTrace(config, context)),
+    profile: () =>
+      (profile ??= import('../formats/trace/index.js').then(({ profileTrace }) => profileTrace(config, context))),
   };
 }
 
