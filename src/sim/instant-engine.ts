@@ -92,20 +92,21 @@ export class InstantEngine {
    */
   private fetch(firstNode: Node, firstFace: number, firstHop: Hop, chunk: Chunk): Header {
     const { answer, agenda } = this;
-    let { forwarder, fib } = firstNode;
+    let node = firstNode;
     let face = firstFace;
     let top = firstHop;
     answer.outcome = CACHE_HIT;
     for (;;) {
+      const { forwarder } = node;
       if (forwarder.isOrigin) {
         forwarder.produce(chunk, top.header, face);
         answer.outcome = ORIGIN;
         break;
       }
       if (forwarder.lookUp(chunk, top.header, face) !== NONE) break;
-      const port = fib.nextHop(chunk);
+      const port = node.fib.nextHop(chunk);
       top = top.leave(port);
-      ({ forwarder, fib } = port.peer);
+      node = port.peer;
       face = port.peerFace;
     }
     answer.hops = top.height;

@@ -6,6 +6,14 @@ export const BATCH_SIZE = 4096;
 /** Two doubles and five words for each request. */
 export const BATCH_BYTES = 36 * BATCH_SIZE;
 
+// Where each column starts, in words: multiples of BATCH_SIZE, after the times. Times and sizes take two words each.
+const SIZE = 8192;
+const EDGE = 16_384;
+const ID = 20_480;
+const TITLE = 24_576;
+const RENDITION = 28_672;
+const INDEX = 32_768;
+
 /** A run of requests in order of time. Its source fills the same batch again once it has been read. */
 export class RequestBatch {
   length = 0;
@@ -21,21 +29,20 @@ export class RequestBatch {
   /** The share of the whole workload that is done after this batch, from 0 to 1. */
   progress = 0;
 
-  private readonly bytes: Uint8Array;
+  private readonly words: Int32Array;
 
   /** It may lie in memory that two threads share. */
   constructor(memory: ArrayBufferLike = new ArrayBuffer(BATCH_BYTES), offset = 0) {
-    const doubles = (place: number): Float64Array =>
-      new Float64Array(memory, offset + 8 * place * BATCH_SIZE, BATCH_SIZE);
-    const words = (place: number): Int32Array => new Int32Array(memory, offset + 4 * place * BATCH_SIZE, BATCH_SIZE);
-    [this.time, this.size] = [0, 1].map(doubles);
-    [this.edge, this.id, this.title, this.rendition, this.index] = [4, 5, 6, 7, 8].map(words);
-    this.bytes = new Uint8Array(memory, offset, BATCH_BYTES);
+    const doubles = (start: number): Float64Array => new Float64Array(memory, offset + 4 * start, BATCH_SIZE);
+    const words = (start: number): Int32Array => new Int32Array(memory, offset + 4 * start, BATCH_SIZE);
+    [this.time, this.size] = [0, SIZE].map(doubles);
+    [this.edge, this.id, this.title, this.rendition, this.index] = [EDGE, ID, TITLE, RENDITION, INDEX].map(words);
+    this.words = new Int32Array(memory, offset, BATCH_BYTES / 4);
   }
 
   /** Takes another batch's requests, though not its length or progress. */
   copy(from: RequestBatch): void {
-    this.bytes.set(from.bytes);
+    this.words.set(from.words);
   }
 
   get full(): boolean {
@@ -54,10 +61,12 @@ export class RequestBatch {
   }
 
   read(i: number, out: ChunkBuffer): void {
-    out.id = this.id[i];
-    out.title = this.title[i];
-    out.rendition = this.rendition[i];
-    out.index = this.index[i];
+    // Through one view, since V8 loads an array's place and length anew for each that it reads.
+    const { words } = this;
+    out.id = words[i | ID];
+    out.title = words[i | TITLE];
+    out.rendition = words[i | RENDITION];
+    out.index = words[i | INDEX];
     out.size = this.size[i];
   }
 }

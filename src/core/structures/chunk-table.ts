@@ -21,7 +21,10 @@ const MOST_BUCKET_BITS = 28;
 /** Every word's place must fit 31 bits. */
 const MOST_CHUNKS = 230_000_000;
 
-const recordOf = (slot: number): number => (slot + 1) << 3;
+// Not an arrow function, which a bundle keeps in a variable that V8 checks at each call.
+function recordOf(slot: number): number {
+  return (slot + 1) << 3;
+}
 
 /**
  * The chunks of a store, by id: a record of half a cache line for each, and then the buckets. Most
