@@ -3,6 +3,7 @@ import { BANDWIDTH, type Dimension, DURATION } from '../core/units.js';
 import type { BandwidthTrace } from '../video/bandwidth.js';
 import { amount, decimalReader } from './numbers.js';
 import { parseJson, readText } from './text.js';
+import { findColumns, isComplete } from './trace/columns.js';
 
 const MAX_BYTES = 64e6;
 const NAMES = 'name the columns with their units, like duration_ms, bandwidth_kbps, latency_ms';
@@ -58,18 +59,37 @@ function splitRow(line: string, delimiter: string): string[] {
   return cells.map((cell) => cell.trim()).filter((cell) => cell !== '' || delimiter !== ' ');
 }
 
+function headingsOf(line: string): { delimiter: string; names: string[] } {
+  const delimiter = /[\t;,|]/.exec(line)?.[0] ?? ' ';
+  return { delimiter, names: splitRow(line.replace(/^#/, ''), delimiter) };
+}
+
 /** The line's names and what each measures, if it is the header of a bandwidth trace. */
 function headerOf(line: string) {
-  const delimiter = /[\t;,|]/.exec(line)?.[0] ?? ' ';
-  const names = splitRow(line.replace(/^#/, ''), delimiter);
+  const { delimiter, names } = headingsOf(line);
   const measures = names.map((name) => columnOf(name)?.measure);
   const isHeader = measures.includes('bandwidth') && (measures.includes('duration') || measures.includes('time'));
   return isHeader ? { delimiter, names, columns: [...names.entries()].filter(([i]) => measures[i]) } : undefined;
 }
 
+/** A log may have a column of throughputs too, but it also says what was asked for. */
+function namesRequests(line: string): boolean {
+  const { names } = headingsOf(line);
+  // Beside a duration, these more likely label the periods.
+  const hasPeriods = names.some((name) => columnOf(name)?.measure === 'duration');
+  const headings = hasPeriods ? names.filter((name) => !/^(id|name)$/i.test(name)) : names;
+  return isComplete(findColumns(headings, {}), {});
+}
+
 /** Whether the file that starts with `head` is for `readBandwidthTrace`. */
-export const looksLikeBandwidths = (head: string): boolean =>
-  /^\s*\[\s*\{[^}]*"\s*(bandwidth|throughput)/i.test(head) || head.split('\n', 20).some(headerOf);
+export function looksLikeBandwidths(head: string): boolean {
+  if (/^\s*\[\s*\{[^}]*"\s*(bandwidth|throughput)/i.test(head)) return true;
+  // A comment with no units is a sentence, whatever words it has.
+  const lines = head
+    .split('\n', 20)
+    .filter((line) => !line.startsWith('#') || headingsOf(line).names.some((name) => columnOf(name)?.factor));
+  return lines.some(headerOf) && !lines.some(namesRequests);
+}
 
 function csvRows(text: string, path: string): Row[] {
   const rows: Row<string>[] = [];
@@ -88,7 +108,12 @@ function csvRows(text: string, path: string): Row[] {
     }
   }
   if (!header) throw new InputError(path, 'no header names a duration (or time) and a bandwidth', NAMES);
-  const plain = decimalReader(rows.flatMap(({ cells }) => cells.map(([, cell]) => cell)));
+  // A spreadsheet parts cells with semicolons where the comma marks decimals.
+  const comma = header.delimiter === ';' ? 'decimal' : 'unknown';
+  const plain = decimalReader(
+    rows.flatMap(({ cells }) => cells.map(([, cell]) => cell)),
+    comma,
+  );
   return rows.map(({ place, cells }) => ({ place, cells: cells.map(([name, cell]) => [name, plain(cell, place)]) }));
 }
 

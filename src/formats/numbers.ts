@@ -26,14 +26,21 @@ function decimalMark(digits: string): Mark | undefined {
   return marks.at(-1);
 }
 
-/** Gives a function that rewrites a cell with a decimal point and no grouping. `cells` are all those of the file. */
-export function decimalReader(cells: string[]): (cell: string, place: string) => string {
+/**
+ * Gives a function that rewrites a cell with a decimal point and no grouping. `cells` are all those of the file,
+ * and `comma` is what one means where they do not show it.
+ */
+export function decimalReader(
+  cells: string[],
+  comma: 'decimal' | 'unknown' = 'unknown',
+): (cell: string, place: string) => string {
   const proven = new Set(cells.slice(0, 100_000).map((cell) => decimalMark(split(cell)[0])));
   proven.delete(undefined);
   const [fileMark] = proven.size === 1 ? proven : [];
+  const commaMark = comma === 'decimal' ? ',' : undefined;
   return (cell, place) => {
     const [digits, unit] = split(cell);
-    const mark = decimalMark(digits) ?? fileMark ?? (digits.includes(',') ? undefined : '.');
+    const mark = decimalMark(digits) ?? fileMark ?? (digits.includes(',') ? commaMark : '.');
     if (!mark) {
       const remedy = `write ${digits.replace(',', '')} or ${digits.replace(',', '.')}`;
       throw new InputError(place, `the comma in ${quote(cell)} could mark thousands or decimals`, remedy);

@@ -23,6 +23,16 @@ it('tells each kind of file by its content', () => {
   expect(inspect(samples)).toMatchObject({ kind: 'bandwidth', durationSeconds: 2, meanBandwidth: 16_000 });
 });
 
+it.each([
+  ['trace', 'time,title,size,throughput\n0,a,10,5\n'],
+  ['trace', 'time_s,url,duration_s,bandwidth_kbps\n0,/a.ts,1,5\n'],
+  ['trace', '# time and bandwidth study\ntime,title\n0,a\n'],
+  ['bandwidth', 'id,time_s,duration_s,bandwidth_kbps\n1,0,1,20\n'],
+  ['bandwidth', '# time_s bandwidth_kbps\n0 8\n1 24\n'],
+])('sees a %s in %j', (kind, text) => {
+  expect(inspect(tempFile('a.csv', text)).kind).toBe(kind);
+});
+
 it('says when a scenario or a trace is read in a guessed code page', () => {
   const trace = tempFile('a.csv', Buffer.from('time,title\n0,a\n1,caf\xe9\n', 'latin1'));
   expect(inspect(trace).notes.join()).toMatch(/line 3 is not UTF-8.*café/);

@@ -46,6 +46,10 @@ describe('bandwidth traces', () => {
     expect(read(text)).toEqual([[1.5], [12e6], [0]]);
   });
 
+  it('takes a comma for a decimal mark between semicolons', () => {
+    expect(read('duration_s;bandwidth_mbps\n1;2,500\n')).toEqual([[1], [2.5e6], [0]]);
+  });
+
   it.each([
     ['duration_s\tbandwidth_kbps\n1\t12,000\n', 'trace:2: the comma in "12,000" could mark thousands or decimals'],
     [JSON_TRACE.replace('2500', '0'), 'no period has any bandwidth'],
