@@ -40,7 +40,9 @@ function kindChange(schema: Schema, written: Mapping, given: Mapping): Change {
   const kind = given.kind ?? (isImplied ? impliedKind(schema, written, given) : undefined);
   const newKeys = keysOf(narrow(schema, { kind }));
   if (newKeys.length === 0) return { dropped: [] };
-  return { kind, dropped: oldKeys.filter((key) => key in written && !newKeys.includes(key)) };
+  const dropped = oldKeys.filter((key) => key in written && !newKeys.includes(key));
+  // Where nothing is in the way the kind stays open, since swept keys have a say in it too.
+  return dropped.length > 0 || 'kind' in written ? { kind, dropped } : { dropped };
 }
 
 function formChange(written: Mapping, given: Mapping): Change {

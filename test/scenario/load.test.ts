@@ -83,6 +83,12 @@ it.each([
   expect(await load(example, { set })).toEqual(await load(JSON.stringify({ ...parse(example), ...section })));
 });
 
+it('leaves swept keys their say in a kind that is not written', async () => {
+  const written = { topology: { link: { delay: '1ms' } }, sweep: { 'topology.links': [8] } };
+  const { points } = await loadScenario(written, { set: { 'topology.routers': 6 } });
+  expect(points[0].scenario.topology).toMatchObject({ kind: 'random', routers: 6, links: 8 });
+});
+
 it('says what a change of kind leaves out, and hides no slip or file by it', async () => {
   const { notes } = await loadScenario(parse(example), { set: { 'topology.path': 'a.gml', 'workload.zipf': 1 } });
   expect(notes).toEqual(['topology is now of kind file, so it leaves out arity, depth; it keeps link']);
