@@ -78,6 +78,7 @@ const withPlainSpaces = (text: string): string =>
 function parse(
   text: string,
   placeOf: (line?: number) => string,
+  notes?: Set<string>,
 ): { content: unknown; document: Document; lines: LineCounter } {
   checkNesting(text, placeOf());
   const lines = new LineCounter();
@@ -104,7 +105,10 @@ function parse(
       throw new InputError(placeOf(lineOf(second)), `the key ${quote(first.value)} is given twice${where}`, remedy);
     }
     if (!isPair(node) || node.value !== null || !isScalar(node.key)) return;
-    throw bareKey(node.key.source ?? '', placeOf(lineOf(node.key)));
+    const key = node.key.source ?? '';
+    // A word alone is YAML for a key with no value.
+    if (!/^[a-z]+$/i.test(key)) throw bareKey(key, placeOf(lineOf(node.key)));
+    notes?.add(`${quote(key)} on line ${lineOf(node.key)} has no value, so it counts as left out`);
   });
   try {
     const content: unknown = document.toJS({ maxAliasCount: MOST_ALIASES });
@@ -138,7 +142,7 @@ function offsetOf(document: Document, key: string): number | undefined {
 export function readScenarioFile(path: string): ScenarioFile {
   const notes = new Set<string>();
   const text = withPlainSpaces(readText(path, MOST_BYTES, notes));
-  const { content, document, lines } = parse(text, (line) => (line ? `${path}:${line}` : path));
+  const { content, document, lines } = parse(text, (line) => (line ? `${path}:${line}` : path), notes);
   return {
     content,
     folder: dirname(resolve(path)),

@@ -104,6 +104,12 @@ it('says what a change of kind leaves out, and hides no slip or file by it', asy
   expect((await load(trace, { set: { 'workload.kind': 'views' } })).workload).toEqual((await load('')).workload);
 });
 
+it('takes a word alone in braces for a key that is left out, and says so', async () => {
+  const { scenario, notes } = await loadScenario(tempFile('a.yaml', 'seed: 1\nworkload: { drop, views: 3 }'));
+  expect(scenario.workload).toMatchObject({ drop: 'none', views: 3 });
+  expect(notes).toEqual([expect.stringMatching(/"drop" on line 2 has no value/)]);
+});
+
 it.each([
   ['seed: 1\ntopolgy: {}', /:2: topolgy: unknown key.*\n.*"topology"/],
   ['topology:\n  link:\n    delay: 10', /:3: topology\.link\.delay: 10 is not a time/],
