@@ -127,6 +127,7 @@ export class ContentStore implements Store {
   }
 
   private notHeld(slot: unknown): Error {
-    return new ContractError(this.schemeName, 'only a slot that holds a chunk can be evicted', `it named ${slot}`);
+    const evidence = `it named ${slot}; the usual cause is an onRemove that does not forget the slot`;
+    return new ContractError(this.schemeName, 'only a slot that holds a chunk can be evicted', evidence);
   }
 }

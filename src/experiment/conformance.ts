@@ -27,6 +27,8 @@ export interface Trial {
   message?: string;
   /** How many times a router stored a chunk, in a trial that passed. */
   insertions?: number;
+  /** Likely slips in a plug-in's file that break no rule. */
+  warnings?: string[];
 }
 
 // Views last long enough for timers of up to a minute to fire.
@@ -103,15 +105,19 @@ function* brokenRules(outcome: Outcome, again: Outcome): Generator<[rule: string
 }
 
 /** A file gets its checks of the contract when it is loaded, and a definition gets them here. */
-async function partsFor(scheme: Definition | string): Promise<[name: string, parts: Definition[]]> {
-  if (typeof scheme === 'string') return [shortName(scheme), await loadParts(scheme, PLACE)];
+async function partsFor(
+  scheme: Definition | string,
+  onWarning: (warning: string) => void,
+): Promise<[name: string, parts: Definition[]]> {
+  if (typeof scheme === 'string') return [shortName(scheme), await loadParts(scheme, PLACE, undefined, onWarning)];
   const { name } = checkDeclaration(scheme, PLACE);
   return [name, [guard(scheme, name, () => undefined)]];
 }
 
 /** The checks that every built-in scheme passes, on a definition or on a name such as `./mine.ts+lru`. */
 export async function checkScheme(scheme: Definition | string, params: Record<string, unknown> = {}): Promise<Trial[]> {
-  const [schemeName, parts] = await partsFor(scheme);
+  const warnings = new Set<string>();
+  const [schemeName, parts] = await partsFor(scheme, (warning) => warnings.add(warning));
   const composed = compose(schemeName, parts, params, PLACE);
   const trials: Trial[] = [];
   for (const { name: about, changes, dropsHeaders } of CASES) {
@@ -133,6 +139,8 @@ export async function checkScheme(scheme: Definition | string, params: Record<st
           message: isBroken ? error.message : error.problem,
         });
       }
+      if (warnings.size > 0) trials[trials.length - 1].warnings = [...warnings];
+      warnings.clear();
     }
   }
   return trials;

@@ -9,13 +9,18 @@ import { isPlugin, partsOf, readEntry, shortName } from './scheme-names.js';
 export type Bundles = Map<string, Bundle>;
 
 /** The definitions that a name lists. A plug-in is evaluated afresh, so that no run sees another's variables. */
-export async function loadParts(name: string, place: string, bundles: Bundles = new Map()): Promise<Definition[]> {
+export async function loadParts(
+  name: string,
+  place: string,
+  bundles: Bundles = new Map(),
+  onWarning?: (warning: string) => void,
+): Promise<Definition[]> {
   const definitions: Definition[] = [];
   for (const part of partsOf(name)) {
     if (isPlugin(part)) {
       const bundle = bundles.get(part) ?? (await (await import('./plugins/bundle.js')).compile(resolve(part)));
       bundles.set(part, bundle);
-      definitions.push((await import('./plugins/evaluate.js')).evaluate(bundle));
+      definitions.push((await import('./plugins/evaluate.js')).evaluate(bundle, onWarning));
     } else {
       definitions.push(builtIn(part, place));
     }

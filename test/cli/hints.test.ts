@@ -72,3 +72,31 @@ it('check warns of a scheme that stores nothing, and of no other', () => {
   expect(cli('check', 'fine.ts')).toMatchObject({ status: 0, stderr: '' });
   expect(cli('run', '--set', 'schemes=[early]').stderr).toMatch(/unknown scheme "early"\n.*plug-in by its file/);
 });
+
+const byHeap = (priority, onRemove = 'heap.remove(slot)') =>
+  `import { defineReplacement, SlotHeap } from 'reelcache';
+  export default defineReplacement({ name: 'heap', summary: 'x', create({ store }) {
+    const heap = new SlotHeap();
+    return { onHit() {}, victim: () => heap.first, onRemove(slot) { ${onRemove} },
+      onInsert(slot) { heap.set(slot, ${priority}); } };
+  } });`;
+
+it.each([
+  ['1 / slot.index', 'NaN'],
+  ['slot.index', 'undefined'],
+])('check warns once of the priority %s, with its line', (priority, shown) => {
+  const { status, stderr } = folder({ 'a.ts': byHeap(priority) })('check', 'a.ts');
+  expect(status).toBe(0);
+  expect(stderr).toMatch(new RegExp(`^warning: .*a\\.ts:5: .*priority ${shown},.*\\n.*store\\.index\\(slot\\).*\\n$`));
+});
+
+it('check takes an infinite priority for a number', () => {
+  const cli = folder({ 'a.ts': byHeap('1 / store.index(slot)') });
+  expect(cli('check', 'a.ts')).toMatchObject({ status: 0, stderr: '' });
+});
+
+it('check tells a fault once, whichever slots it shows with, and gives its usual cause', () => {
+  const { status, stderr } = folder({ 'a.ts': byHeap('store.index(slot)', '') })('check', 'a.ts');
+  expect(status).toBe(2);
+  expect(stderr).toMatch(/^error: .*\n.*it named \d+.*onRemove.*\n$/);
+});

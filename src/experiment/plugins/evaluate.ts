@@ -3,13 +3,15 @@ import { createRequire, SourceMap } from 'node:module';
 import { basename, dirname, resolve } from 'node:path';
 import { compileFunction } from 'node:vm';
 import type { Definition } from '../../core/definition.js';
-import { InputError } from '../../core/errors.js';
+import { InputError, quote } from '../../core/errors.js';
 import * as api from './api.js';
 import type { Bundle } from './bundle.js';
 import { checkDeclaration } from './declaration.js';
 import { guard } from './guard.js';
 
 const SCRIPT_NAME = 'reelcache-plug-in';
+const IF_NO_NUMBER =
+  "the heap's order then means nothing; look for a field that does not exist: a slot is a number, so write store.index(slot), not slot.index";
 
 /** The file and line of the plug-in's own code that an error came through, if it did. */
 function sourceOf({ path, map }: Bundle, error: unknown): string | undefined {
@@ -19,14 +21,36 @@ function sourceOf({ path, map }: Bundle, error: unknown): string | undefined {
   return `${resolve(dirname(path), decodeURIComponent(entry.originalSource))}:${entry.originalLine + 1}`;
 }
 
-/** Runs a plug-in's module, and returns what it defines, wrapped in checks of the contract. */
-export function evaluate(bundle: Bundle): Definition {
+/** A heap that tells of a priority that is not a number, which leaves it in no order and yet breaks no rule. */
+function watchedHeap(bundle: Bundle, onWarning: (warning: string) => void): typeof api.SlotHeap {
+  return class extends api.SlotHeap {
+    #hasWarned = false;
+
+    override set(slot: number, priority: number): void {
+      if (!this.#hasWarned && (typeof priority !== 'number' || Number.isNaN(priority))) {
+        this.#hasWarned = true;
+        const place = sourceOf(bundle, new Error()) ?? bundle.path;
+        onWarning(
+          `${place}: SlotHeap.set was given the priority ${quote(priority)}, which is not a number\n  ${IF_NO_NUMBER}`,
+        );
+      }
+      super.set(slot, priority);
+    }
+  };
+}
+
+/**
+ * Runs a plug-in's module, and returns what it defines, wrapped in checks of the contract.
+ * `onWarning` adds checks that are too slow for a run.
+ */
+export function evaluate(bundle: Bundle, onWarning?: (warning: string) => void): Definition {
   const { path, code } = bundle;
+  const offered = onWarning ? { ...api, SlotHeap: watchedHeap(bundle, onWarning) } : api;
   const module: { exports: { default?: unknown } } = { exports: {} };
   const scope = {
     module,
     exports: module.exports,
-    require: (name: string): unknown => (name === 'reelcache' ? api : createRequire(path)(name)),
+    require: (name: string): unknown => (name === 'reelcache' ? offered : createRequire(path)(name)),
     // Standard output is for the results.
     console: new Console(process.stderr),
   };
