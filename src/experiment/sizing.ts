@@ -88,6 +88,7 @@ function nextCapacity({ size: { probes, unit }, start, ceiling }: Search): numbe
 async function searchesAt(
   { scenario, values, names, labels }: Point,
   bench: Workbench,
+  target: Target,
   options: SizingOptions,
 ): Promise<Search[]> {
   const setup = await bench.prepare(scenario);
@@ -95,8 +96,11 @@ async function searchesAt(
   const key = scenario.cache.total === undefined ? 'capacity' : 'total';
   const given = readCapacity(scenario.cache[key] ?? 0) ?? { amount: 0, unit: 'chunks' };
   const unit = options.unit ?? (given.unit !== 'share' ? given.unit : uniformSize > 0 ? 'chunks' : 'bytes');
-  if (unit === 'chunks' && !options.unit && uniformSize === 0)
-    options.onNote?.('chunks differ in size, and the answer counts chunks; --unit bytes gives it in bytes');
+  const isOfBytes = /byte/i.test(target.metric);
+  if (unit === 'chunks' && !options.unit && (isOfBytes || uniformSize === 0)) {
+    const reason = isOfBytes ? `${target.metric} counts bytes` : 'chunks differ in size';
+    options.onNote?.(`${reason}, and the answer counts chunks; --unit bytes gives it in bytes`);
+  }
   const wholes = { chunks: totalChunks, bytes: totalBytes, share: 1 };
   const whole = wholes[unit];
   const start = Math.round(given.amount * (whole / wholes[given.unit]));
@@ -161,7 +165,7 @@ async function sizeLoaded(loaded: LoadedScenario, target: Target, options: Sizin
   let searches: Search[] = [];
   for (const point of loaded.points) {
     if (SEARCHED_KEYS.every((key) => point.values[key] === firstValues[key]))
-      searches.push(...(await searchesAt(point, bench, options)));
+      searches.push(...(await searchesAt(point, bench, target, options)));
   }
   bench.clear();
 

@@ -32,7 +32,7 @@ function boundOf(text: string, unit: Unit): number | undefined {
 
 /** Reads a target such as `originShare<30%`. */
 export function parseTarget(text: string): Target {
-  const [, name, relation, written] = /^\s*(\w+)\s*([<>]=?)\s*(\S.*)$/.exec(text) ?? [];
+  const [, name, relation, written] = /^\s*(\w+(?:[ -]\w+)*)\s*([<>]=?)\s*(\S.*)$/.exec(text) ?? [];
   if (!name)
     throw new InputError('--target', `${quote(text)} is not a target`, 'write it like "originShare<30%", in quotes');
   const metric = METRIC_KEYS.find((key) => key === name);

@@ -37,6 +37,15 @@ function formatApart(key: MetricKey, value: number, other: number): string {
   return digits(value, decimals) + unit;
 }
 
+const COLD_START =
+  'Stores start empty, so the first request for a chunk misses at any capacity. To leave more of the start out, add --set warmup=… with a share like 30%, a time or a number of requests.';
+
+function warmupText({ warmup }: Sizing['scenario'], sizes: Size[]): string {
+  if (sizes.some(({ point }) => 'warmup' in point)) return 'The warm-up that each row names is left out.';
+  if (Number.parseFloat(String(warmup)) === 0) return 'No warm-up: every request counts, from empty stores on.';
+  return `A warm-up of ${warmup}${/^[\d_]+$/.test(String(warmup)) ? ' requests' : ''} is left out.`;
+}
+
 /** `sizing` has at least one size. */
 export function sizesTable({ scenario, target, sizes }: Sizing): string {
   const { metric, relation, bound } = target;
@@ -66,9 +75,9 @@ export function sizesTable({ scenario, target, sizes }: Sizing): string {
     return row;
   });
 
-  const notes = [];
+  const notes = [warmupText(scenario, sizes)];
   if (sizes.some(({ capacity }) => capacity === null)) {
-    notes.push('Out of reach: not even with room for the whole catalogue in every store.');
+    notes.push(`Out of reach: not even with room for the whole catalogue in every store. ${COLD_START}`);
   }
   if (sizes.some(({ monotonic }) => !monotonic)) {
     notes.push('~ A larger capacity did worse somewhere, so one that was not tried may be smaller and do too.');

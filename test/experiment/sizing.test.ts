@@ -27,6 +27,8 @@ it.each([
 it.each([
   ['originShare', /not a target/],
   ['orginShare<3%', /"originShare"/],
+  ['hit ratio>50%', /did you mean "hitRatio"/],
+  ['byte-hit-ratio >= 50%', /did you mean "byteHitRatio"/],
   ['hitRatio>30', /30% or 0\.3/],
   ['meanHops<2ms', /not a value/],
 ])('refuses %s', (text, message) => expect(() => parseTarget(text)).toThrow(message));
@@ -116,4 +118,24 @@ it("marks Belady's anomaly", async () => {
 
 it('refuses a metric that the scenario does not measure', async () => {
   await expect(size(SMALL, 'stalls<1')).rejects.toThrow(/does not measure stalls/);
+});
+
+it('shows the warm-up, and points to it where first requests put a target out of reach', async () => {
+  // Half of the requests are the first for their chunk.
+  const table = async (changes) =>
+    sizesTable(await replay('abcdabcd', { schemes: ['lru'], ...changes }, 'hitRatio>60%')).replace(/\s+/g, ' ');
+  expect(await table({ warmup: 0 })).toMatch(/out of reach.*No warm-up.*--set warmup=/);
+  expect(await table({ warmup: 4 })).toMatch(/lru 4 chunks .*A warm-up of 4 requests is left out/);
+  expect(await table({ warmup: '50%' })).toMatch(/A warm-up of 50% is left out\. One replay/);
+  expect(await table({ sweep: { warmup: [0, 4] } })).toContain('The warm-up that each row names');
+});
+
+it('points to bytes where a target in bytes is answered in chunks', async () => {
+  const notesFor = async (target) => {
+    const notes = [];
+    await findSizes(SMALL, parseTarget(target), { onNote: (note) => notes.push(note) });
+    return notes.join();
+  };
+  expect(await notesFor('byteHitRatio>30%')).toContain('--unit bytes');
+  expect(await notesFor('hitRatio>30%')).toBe('');
 });
