@@ -11,7 +11,7 @@ topology:
   kind: tree # or line, random, hybrid, transit-stub
   arity: 2
   depth: 4 # levels of routers: the origin is above r0, viewers are below the leaves
-  link: { bandwidth: 1Gbps, delay: 10ms, queue: 1000 }
+  # link: { bandwidth: 1Gbps, delay: 10ms, queue: 1000 } # the defaults; if given, it overrides a file's links too
 # To use a file, replace the five lines above with:
 # topology: { kind: file, path: Geant2012.graphml }
 

@@ -72,7 +72,8 @@ function follow(scenario: unknown, section: string): { schema?: Schema; value?: 
 }
 
 /**
- * `scenario` without the keys that those of `set` leave no use for, and a note for each section that lost some.
+ * `scenario` without the keys that those of `set` leave no use for, and a note for each section that lost some
+ * or whose `link` now hides the values of a file.
  * A key that the old kind did not have either stays, to be refused as the slip that it is.
  */
 export function makeWay(scenario: Mapping, set: Mapping): { scenario: unknown; notes: string[] } {
@@ -87,8 +88,15 @@ export function makeWay(scenario: Mapping, set: Mapping): { scenario: unknown; n
     const { dropped, kind } = changeOf(section, schema, without(value, []), given);
     const kept = without(value, dropped);
     if (kind || dropped.length > 0) changed = assign(changed, section, kind ? { ...kept, kind } : kept);
+    const isSet = (key: string): boolean => key in given || `${section}.${key}` in set;
+    const others = Object.keys(kept).filter((key) => key !== 'kind' && !isSet(key));
+    const bringsFile = value.path === undefined && inner.some((key) => /^topology(\.core)?\.path$/.test(key));
+    if (bringsFile && others.includes('link') && isMapping(kept.link)) {
+      notes.push(
+        `${section}.link overrides the topology file's own values for ${Object.keys(kept.link).join(', ')}; --set ${section}.link=null uses the file's`,
+      );
+    }
     if (dropped.length === 0) continue;
-    const others = Object.keys(without(kept, ['kind', ...Object.keys(given)]));
     const subject = kind ? `${section} is now of kind ${kind}, so it` : `with the keys that were set, ${section}`;
     notes.push(
       `${subject} leaves out ${dropped.join(', ')}${others.length > 0 ? `; it keeps ${others.join(', ')}` : ''}`,

@@ -63,16 +63,15 @@ it.each([
   expect(load('', { set: { [key]: 1 } })).rejects.toThrow(`did you mean "${whole}"?`),
 );
 
-const link = { bandwidth: '1Gbps', delay: '10ms', queue: 1000 };
 const arrivals = { zipf: 1.2, rate: 2, drop: 'none' };
 
 it.each([
-  [{ 'topology.path': '/a.gml' }, { topology: { path: '/a.gml', link } }],
-  [{ 'topology.kind': 'file', 'topology.path': '/a.gml' }, { topology: { path: '/a.gml', link } }],
-  [{ 'topology.routers': 1 }, { topology: { kind: 'line', routers: 1, link } }],
-  [{ 'topology.routers': 9, 'topology.links': 9 }, { topology: { kind: 'random', routers: 9, links: 9, link } }],
-  [{ 'topology.kind': 'transit-stub' }, { topology: { kind: 'transit-stub', link } }],
-  [{ 'topology.core.path': '/a.gml' }, { topology: { core: { path: '/a.gml' }, arity: 2, depth: 4, link } }],
+  [{ 'topology.path': '/a.gml' }, { topology: { path: '/a.gml' } }],
+  [{ 'topology.kind': 'file', 'topology.path': '/a.gml' }, { topology: { path: '/a.gml' } }],
+  [{ 'topology.routers': 1 }, { topology: { kind: 'line', routers: 1 } }],
+  [{ 'topology.routers': 9, 'topology.links': 9 }, { topology: { kind: 'random', routers: 9, links: 9 } }],
+  [{ 'topology.kind': 'transit-stub' }, { topology: { kind: 'transit-stub' } }],
+  [{ 'topology.core.path': '/a.gml' }, { topology: { core: { path: '/a.gml' }, arity: 2, depth: 4 } }],
   [{ 'workload.path': '/a.log' }, { workload: { path: '/a.log' } }],
   [{ 'workload.requests': 9 }, { workload: { requests: 9, ...arrivals } }],
   [{ 'catalog.files': ['/a.mp4'] }, { catalog: { files: ['/a.mp4'], titles: 25, chunkSize: '8kB' } }],
@@ -89,9 +88,21 @@ it('leaves swept keys their say in a kind that is not written', async () => {
   expect(points[0].scenario.topology).toMatchObject({ kind: 'random', routers: 6, links: 8 });
 });
 
+it("says when a kept link overrides a topology file's values, and how to stop it", async () => {
+  const written = { topology: { kind: 'tree', depth: 2, link: { delay: '1ms' } } };
+  const notesFor = async (set) => (await loadScenario(written, { set })).notes.join('\n');
+  const override = /topology\.link overrides .* for delay; --set topology\.link=null/;
+  const { scenario, notes } = await loadScenario(written, { set: { 'topology.path': 'a.gml' } });
+  expect(scenario.topology.link).toEqual({ delay: '1ms' });
+  expect(notes).toEqual([expect.stringMatching(override), expect.stringMatching(/depth; it keeps link$/)]);
+  expect(await notesFor({ 'topology.core.path': 'a.gml' })).toMatch(override);
+  expect(await notesFor({ 'topology.path': 'a.gml', 'topology.link': null })).not.toContain('link');
+  expect(await notesFor({ 'topology.routers': 3 })).not.toMatch(override);
+});
+
 it('says what a change of kind leaves out, and hides no slip or file by it', async () => {
   const { notes } = await loadScenario(parse(example), { set: { 'topology.path': 'a.gml', 'workload.zipf': 1 } });
-  expect(notes).toEqual(['topology is now of kind file, so it leaves out arity, depth; it keeps link']);
+  expect(notes).toEqual(['topology is now of kind file, so it leaves out arity, depth']);
   const ladder = 'catalog: { titles: 3, bitrates: [1Mbps], duration: 1min }';
   expect(await load(ladder, { set: { 'catalog.chunks': 5 } })).toEqual(await load('catalog: { titles: 3, chunks: 5 }'));
   const core = await load('topology: { core: { kind: tree, depth: 2 } }', { set: { 'topology.core.path': '/a.gml' } });
