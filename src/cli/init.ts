@@ -48,5 +48,6 @@ export function initCommand(given: string, { plugin, force = false }: { plugin?:
     console.log(printable(`wrote ${name}`));
   }
   if (keepsScenario) console.log(printable(`${path} is left as it is: add ./${PLUGIN_NAME} to its schemes`));
-  console.log(printable(`next: reelcache run ${path}`));
+  const schemes = keepsScenario ? ` --set "schemes=[lce+lru, ./${PLUGIN_NAME}]"` : '';
+  console.log(printable(`next: reelcache run ${/\s/.test(path) ? `"${path}"` : path}${schemes}`));
 }

@@ -84,6 +84,14 @@ describe('init', () => {
     expect(readFileSync(join(cli.cwd, 'mine.yaml'), 'utf8')).toBe('seed: 2');
     expect(cli('init', 'mine.yaml', '--force').status).toBe(0);
   });
+
+  it.each(['mine.yaml', 'my study/mine.yaml'])('beside %s, ends with a command that runs the plug-in', (path) => {
+    const cli = inFolder();
+    cli('init', path);
+    const [, next] = /^next: reelcache (.*)/m.exec(cli('init', path, '--plugin').stdout);
+    const args = next.match(/"[^"]*"|\S+/g).map((word) => word.replaceAll('"', ''));
+    expect(cli(...args, '--set', 'workload.views=3').stdout).toMatch(/^my-scheme\.ts +\d/m);
+  });
 });
 
 it('check exits with 2 and names the rule', () => {
