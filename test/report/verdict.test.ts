@@ -1,9 +1,10 @@
 import { describe, expect, it } from 'vitest';
+import { outcomeSection } from '../../src/report/sections/outcome.js';
 import { verdict } from '../../src/report/sections/verdict.js';
 import { studyOf } from '../../src/report/study.js';
 
 /** Takes one mapping for each point of a sweep, from a scheme to its hit ratio at each seed. */
-function said(...points) {
+function resultsOf(...points) {
   const runs = points.flatMap((ratios, size) =>
     Object.entries(ratios).flatMap(([label, values]) =>
       values.flatMap((hitRatio, seed) => {
@@ -12,8 +13,10 @@ function said(...points) {
       }),
     ),
   );
-  return verdict(studyOf({ runs, baseline: runs[0].label })).join('\n');
+  return { runs, failures: [], scenario: {}, baseline: runs[0].label };
 }
+
+const said = (...points) => verdict(studyOf(resultsOf(...points))).join('\n');
 
 describe('the verdict at one setting', () => {
   it('pairs seeds, so a steady lead shows through a large spread', () => {
@@ -64,7 +67,7 @@ describe('the verdict over a sweep', () => {
   it('tells a winner throughout', () => {
     expect(said({ a: low, b: high }, { a: low, b: high })).toBe(
       'b has the highest hit ratio at all 2 settings, 20.00 points above the next best. That is beyond noise at each.\n' +
-        'Against the baseline, a, b gains +20.00 points.',
+        'Against the baseline, a, b gains +20.00 points, and is ahead beyond noise at 2 of 2 settings.',
     );
   });
 
@@ -73,11 +76,30 @@ describe('the verdict over a sweep', () => {
     expect(said({ a: low, b: high }, { a: wild, b: low })).toMatch(
       /^No scheme leads throughout.*noise at 1 of the 2 settings/,
     );
-    expect(said({ a: wild, b: low }, { a: low, b: wild })).toContain('No lead is beyond noise.');
+    expect(said({ a: wild, b: low }, { a: low, b: wild })).toContain('No lead over all the others is beyond noise.');
+  });
+
+  it('sets each leader against the baseline, however close the leaders are', () => {
+    const near = [0.32, 0.39];
+    const text = said({ a: low, b: high, c: near }, { a: low, b: near, c: high });
+    expect(text).toMatch(/No lead over all the others is beyond noise\.\nAgainst the baseline, a, c /);
+    expect(text).toContain('b gains +20.00 to +20.50 points, and is ahead beyond noise at 2 of 2 settings.');
+    expect(said({ a: low, b: high }, { a: high, b: low })).toMatch(
+      /ahead beyond noise at 1 .* behind beyond noise at 1/,
+    );
+    expect(said({ a: wild, b: low }, { a: low, b: wild })).toContain('-5.00 to +5.00 points, which is within noise.');
+    expect(said({ a: low, b: high, c: high }, { a: low, b: high, c: high })).toMatch(/a tie.*b gains.*c gains/s);
   });
 
   it('counts ties, and copes with one scheme', () => {
     expect(said({ a: low, b: low }, { a: low, b: high })).toContain('There is a tie at 1 setting.');
     expect(said({ a: low }, { a: high })).toContain('15.00% to 35.00%, and highest for a at size = 1');
   });
+});
+
+it('says in a row whom the lead is sure against, when the doubt is about another scheme', () => {
+  const results = resultsOf({ wild: [0.1, 0.7], steady: [0.49, 0.49], top: [0.5, 0.5] });
+  expect(JSON.stringify(outcomeSection(results, studyOf(results)))).toContain(
+    'beyond noise against steady, but the lead over wild is within noise',
+  );
 });

@@ -52,7 +52,9 @@ function contestCells({ leaders, rest, lead, close, certainty }: Contest, key: M
   const aside = lead?.margin === undefined ? undefined : `±${gap(key, lead.margin).replace(' points', '')}`;
   const margin = lead ? { text: gap(key, lead.mean), value: Math.abs(lead.mean), aside } : '';
   const sure =
-    certainty === 'within noise' && close[0] !== rest[0] ? `within noise against ${names(close)}` : certainty;
+    certainty === 'within noise' && close[0] !== rest[0]
+      ? `beyond noise against ${rest[0].label}, but the lead over ${names(close)} is within noise`
+      : certainty;
   return [...best, rest[0].label, margin, leaders.length > 1 ? `shared, and ${sure}` : sure];
 }
 

@@ -103,12 +103,22 @@ function account(label: string, own: Contest[], { points, swept }: Study): strin
   return own.every(({ certainty }) => certainty === 'within noise') ? `${lead} That is within noise.` : lead;
 }
 
+/** Over the whole sweep, since a scheme that is level with the next best may still be far ahead of the baseline. */
 function overBaseline(label: string, { groups, results }: Study): string[] {
-  const gains = groups.flatMap((group) => (group.label === label ? (group.differences[DECIDING]?.mean ?? []) : []));
+  const gains = groups.flatMap((group) => (group.label === label ? (group.differences[DECIDING] ?? []) : []));
+  if (gains.length === 0) return [];
   const signed = (gain: number): string => (gain > 0 ? '+' : '') + inPoints(gain);
-  return gains.length > 0
-    ? [`Against the baseline, ${results.baseline}, ${label} gains ${span(gains, signed)} points.`]
-    : [];
+  const range = span(
+    gains.map(({ mean }) => mean),
+    signed,
+  );
+  const sure = gains.filter((gain) => isBeyondNoise(gain));
+  const sides = [...groupBy(sure, ({ mean }) => (mean > 0 ? 'ahead' : 'behind'))].map(
+    ([side, own]) => `${side} beyond noise at ${own.length} of ${counted(gains.length, 'setting')}`,
+  );
+  const isTested = gains.every(({ margin }) => margin !== undefined);
+  const noise = sides.length > 0 ? `, and is ${listed(sides)}` : isTested ? ', which is within noise' : '';
+  return [`Against the baseline, ${results.baseline}, ${label} gains ${range} points${noise}.`];
 }
 
 function overSweep(study: Study): string[] {
@@ -124,7 +134,13 @@ function overSweep(study: Study): string[] {
   }
   const wins = winsOf(contests);
   const ties = contests.filter(({ leaders }) => leaders.length > 1).length;
-  if (wins.length === 0) return [`No scheme leads alone: the highest hit ratio is a tie at ${ties} of ${total}.`];
+  const leading =
+    wins.length > 0
+      ? wins.map(([label]) => label)
+      : distinct(contests.flatMap(({ leaders }) => leaders.map(({ label }) => label)));
+  const standings = leading.slice(0, MOST_NAMED).flatMap((label) => overBaseline(label, study));
+  if (wins.length === 0)
+    return [`No scheme leads alone: the highest hit ratio is a tie at ${ties} of ${total}.`, ...standings];
 
   const isSingle = groups.every(({ runs }) => runs.length === 1);
   const untested = contests.filter(({ certainty }) => certainty === 'untested').length;
@@ -134,7 +150,7 @@ function overSweep(study: Study): string[] {
     untested > 0 && !isSingle && `At ${counted(untested, 'setting')}, too few runs finished to tell a lead from noise.`,
   ].filter((sentence) => sentence !== false);
   const accounts = wins.slice(0, MOST_NAMED).map(([label, own]) => account(label, own, study));
-  if (wins.length === 1) return [[...accounts, ...qualifiers].join(' '), ...overBaseline(wins[0][0], study)];
+  if (wins.length === 1) return [[...accounts, ...qualifiers].join(' '), ...standings];
 
   const changes = wins.filter(([, own]) => own.some(isSure)).length > 1;
   const tally = listed(
@@ -143,9 +159,14 @@ function overSweep(study: Study): string[] {
   );
   const opening = changes ? 'The winner changes with the setting.' : 'No scheme leads throughout.';
   const sure = wins.flatMap(([, own]) => own).filter(isSure).length;
-  const certainty = sure > 0 ? `The lead is beyond noise at ${sure} of the ${total}.` : 'No lead is beyond noise.';
+  const certainty =
+    sure > 0 ? `The lead is beyond noise at ${sure} of the ${total}.` : 'No lead over all the others is beyond noise.';
   const noise = untested < contests.length ? [certainty] : [];
-  return [[opening, `The highest hit ratio goes to ${tally}.`, ...noise, ...qualifiers].join(' '), ...accounts];
+  return [
+    [opening, `The highest hit ratio goes to ${tally}.`, ...noise, ...qualifiers].join(' '),
+    ...standings,
+    ...accounts,
+  ];
 }
 
 /** The statement of who won comes first. */
