@@ -1,7 +1,7 @@
 import { packageVersion } from '../formats/package.js';
 import { alignedTable, printable } from '../report/terminal.js';
 import { wrapped } from '../report/wrapped.js';
-import { LEGEND } from '../reproduce/claim.js';
+import { LEGEND, MAY_DIFFER } from '../reproduce/claim.js';
 import {
   choosePapers,
   claimsTable,
@@ -16,7 +16,7 @@ function text(reproduction: Reproduction): string {
   const { columns, rows } = claimsTable(reproduction);
   const blocks = [
     wrapped(citation, `${paper}: `),
-    scaling && wrapped(`${scaling}. --full runs it whole.`, 'Scaled down: '),
+    scaling && wrapped(`${scaling}. ${MAY_DIFFER}; --full runs it whole.`, 'Scaled down: '),
     claims.length > 0 && alignedTable([columns, ...rows], columns.length),
     claims.length > 0 && LEGEND.map((line, i) => wrapped(line, i > 0 ? '- ' : '')).join('\n'),
     ...tables.map((table) => `${table.heading}\n${alignedTable([table.columns, ...table.rows], table.columns.length)}`),

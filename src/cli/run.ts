@@ -12,8 +12,9 @@ export interface RunFlags extends Pick<RunOptions, 'workers' | 'queue' | 'out' |
 /** Runs `work` with its progress and notes on standard error. */
 export async function withProgress<T>(
   work: (listeners: Pick<RunOptions, 'onProgress' | 'onNote'>) => Promise<T>,
+  title?: string,
 ): Promise<T> {
-  const progress = new ProgressLine();
+  const progress = new ProgressLine(title);
   const told = new Set<string>();
   const onNote = (note: string): void => {
     if (told.has(note)) return;

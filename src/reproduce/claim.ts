@@ -67,20 +67,31 @@ export function valueClaim(
   return { subject, claimed, ours: figure(value, unit), kind: 'value', holdsIf, verdict };
 }
 
+const digits = (value: number, unit: Claim['ours']['unit']): string =>
+  unit === 'share' ? (100 * value).toFixed(1) : value.toFixed(2);
+
 /** As in `12.3% (11.0 to 13.6)`. */
 export function figureText({ mean, low, high, unit }: Claim['ours']): string {
-  const text = (value: number): string => (unit === 'share' ? (100 * value).toFixed(1) : value.toFixed(2));
+  const text = (value: number): string => digits(value, unit);
   const interval = low === null || high === null ? 'one seed' : `${text(low)} to ${text(high)}`;
   return `${text(mean)}${unit === 'share' ? '%' : ''} (${interval})`;
 }
 
-/** A gain is put in words, as in `9.8% worse (9.5 to 10.1)`, since a minus after "fewer hops" reads as fewer still. */
+/**
+ * A gain is put in words, as in `9.8% worse (9.5 to 10.1)`, since a minus after "fewer hops" reads as fewer still.
+ * So are the ends of an interval that spans zero: `0.2% worse (0.8 better to 1.1 worse)`.
+ */
 export function oursText({ ours, kind }: Claim): string {
   if (kind === 'value') return figureText(ours);
-  const { mean, low, high } = ours;
-  if (mean >= 0) return figureText(ours).replace(' ', ' better ');
-  return figureText({ ...ours, mean: -mean, low: high && -high, high: low && -low }).replace(' ', ' worse ');
+  const { mean, low, high, unit } = ours;
+  const [side, other] = mean >= 0 ? ['better', 'worse'] : ['worse', 'better'];
+  const size = mean >= 0 ? ours : { unit, mean: -mean, low: high && -high, high: low && -low };
+  const text = figureText(size).replace(' ', ` ${side} `);
+  if (size.low === null || size.high === null || size.low >= 0) return text;
+  return text.replace(/\(.*/, `(${digits(-size.low, unit)} ${other} to ${digits(size.high, unit)} ${side})`);
 }
+
+export const MAY_DIFFER = "Verdicts can differ from the full run's";
 
 export const LEGEND = [
   "Better and worse set the paper's scheme against what the claim names, seed by seed. Other figures are plain values.",

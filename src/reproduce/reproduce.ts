@@ -6,7 +6,7 @@ import { type RunOptions, run } from '../experiment/run.js';
 import { packagePath } from '../formats/package.js';
 import { inspectTopology } from '../formats/topology/index.js';
 import { prepare } from '../sim/setup.js';
-import { LEGEND, oursText } from './claim.js';
+import { LEGEND, MAY_DIFFER, oursText } from './claim.js';
 import type { Findings, Lab, Paper, Table } from './paper.js';
 import { cdavc } from './papers/cdavc.js';
 import { dropAware } from './papers/drop-aware.js';
@@ -21,8 +21,11 @@ export interface ReproduceOptions extends Pick<RunOptions, 'workers' | 'out' | '
   full?: boolean;
   live?: boolean;
   topology?: string;
-  /** Wraps each scenario's run, to show its progress. */
-  watch(work: (listeners: Pick<RunOptions, 'onProgress' | 'onNote'>) => Promise<Results>): Promise<Results>;
+  /** Wraps each scenario's run, to show its progress under `title`. */
+  watch(
+    work: (listeners: Pick<RunOptions, 'onProgress' | 'onNote'>) => Promise<Results>,
+    title: string,
+  ): Promise<Results>;
 }
 
 export interface Reproduction extends Findings {
@@ -65,7 +68,7 @@ const scenarioPath = (name: string): string => packagePath('examples', 'papers',
 async function writePage(reproduction: Reproduction, results: Results, folder: string): Promise<string> {
   const { paper, citation, scaling, assumptions, claims, tables, figures, scenarios } = reproduction;
   const { writeReport } = await import('../report/html-report.js');
-  const paragraphs = [`${citation}.`, ...(scaling ? [`Scaled down: ${scaling}.`] : [])];
+  const paragraphs = [`${citation}.`, ...(scaling ? [`Scaled down: ${scaling}. ${MAY_DIFFER}.`] : [])];
   const lead = [
     {
       heading: 'Claims',
@@ -96,7 +99,10 @@ export async function reproduce(paper: Paper, options: ReproduceOptions): Promis
     work: (path: string, options: RunOptions) => Promise<Results>,
   ): Promise<Results> {
     const path = scenarioPath(name);
-    const results = await watch((listeners) => work(path, { ...listeners, set }));
+    const results = await watch(
+      (listeners) => work(path, { ...listeners, set }),
+      `part ${scenarios.length + 1}, ${name}.yaml`,
+    );
     if (results.failures.length > 0) throw new Error(`a run of ${path} failed: ${results.failures[0].message}`);
     scenarios.push({ path, set });
     first ??= results;

@@ -1,9 +1,10 @@
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { loadScenario } from '../../src/experiment/load.js';
 import { effectClaim, oursText, valueClaim } from '../../src/reproduce/claim.js';
 import { steadyState } from '../../src/reproduce/papers/drop-aware.js';
+import { reproduce } from '../../src/reproduce/reproduce.js';
 import { prepare } from '../../src/sim/setup.js';
 import { reelcache } from '../support/cli.js';
 import { root } from '../support/environment.js';
@@ -27,6 +28,8 @@ describe('verdicts', () => {
     const row = (claim) => [oursText(claim), claim.holdsIf];
     expect(row(effectClaim('', '', samples, 0.15))).toEqual(['20.0% better (17.5 to 22.5)', '≥ 15% better']);
     expect(row(effectClaim('', '', [-0.19, -0.2, -0.21]))).toEqual(['20.0% worse (17.5 to 22.5)', 'better']);
+    expect(oursText(effectClaim('', '', [0, -0.01, -0.02]))).toBe('1.0% worse (1.5 better to 3.5 worse)');
+    expect(oursText(effectClaim('', '', [0, 0.01, 0.02]))).toBe('1.0% better (1.5 worse to 3.5 better)');
     expect(row(effectClaim('', '', [-0.5]))).toEqual(['50.0% worse (one seed)', 'better']);
     expect(row(valueClaim('', '', samples, { most: 0.428 }))).toEqual(['20.0% (17.5 to 22.5)', '≤ 42.8%']);
   });
@@ -79,4 +82,22 @@ it.each([
 ])('refuses %j at once', (args, message) => {
   const { status, stderr } = reelcache(['reproduce', ...args]);
   expect([status, stderr]).toEqual([2, expect.stringMatching(message)]);
+});
+
+it('names each part in its progress, and warns that a scaled-down verdict may differ', async () => {
+  const paper = {
+    name: 'small',
+    citation: 'None',
+    scaling: 'two views',
+    assumptions: () => [],
+    async reproduce(lab) {
+      for (const variant of ['a', 'b']) await lab.run('cdavc-line', { 'workload.views': 2, replications: 1 }, variant);
+      return { claims: [], tables: [], figures: [] };
+    },
+  };
+  const titles = [];
+  const watch = (work, title) => titles.push(title) && work({});
+  const { report } = await reproduce(paper, { watch, workers: 1, out: tempFolder() });
+  expect(titles).toEqual(['part 1, cdavc-line.yaml', 'part 2, cdavc-line.yaml']);
+  expect(readFileSync(report, 'utf8')).toContain('Scaled down: two views. Verdicts can differ');
 });
