@@ -1,13 +1,12 @@
 import { InputError } from '../core/errors.js';
 import { sum } from '../core/lists.js';
-import { formatBandwidth, formatBytes, formatCount } from '../core/units.js';
+import { counted, formatBandwidth, formatBytes, formatCount } from '../core/units.js';
 import { readBandwidthTrace } from '../formats/bandwidth.js';
 import { fileKind } from '../formats/file-kind.js';
 import { inspectTopology } from '../formats/topology/index.js';
 import { inspectTrace } from '../formats/trace/index.js';
 import { inspectVideo } from '../formats/video/index.js';
 import { alignedTable, printable, warn } from '../report/terminal.js';
-import { counted } from '../report/text.js';
 import { type FileFlags, traceKeys, videoKeys } from './file-keys.js';
 
 const MOST_NAMES = 12;

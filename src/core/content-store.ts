@@ -2,6 +2,7 @@ import type { Capacity } from './capacity.js';
 import type { Chunk } from './chunk.js';
 import { ContractError } from './errors.js';
 import { later } from './layout.js';
+import { range } from './lists.js';
 import type { Replacement, Store } from './scheme.js';
 import { ChunkTable } from './structures/chunk-table.js';
 import { NONE } from './structures/column.js';
@@ -75,7 +76,7 @@ export class ContentStore implements Store {
 
   /** The slots that hold a chunk. For reports, not for the hot path. */
   slots(): number[] {
-    return Array.from({ length: this.chunks.span }, (_, slot) => slot).filter((slot) => this.chunks.holds(slot));
+    return range(this.chunks.span).filter((slot) => this.chunks.holds(slot));
   }
 
   /** Looks a chunk up for an Interest, and tells the policy. Returns its slot, or NONE. */

@@ -82,6 +82,10 @@ export const formatBandwidth = (bitsPerSecond: number): string => withPrefix(bit
 /** With thousands separated. Written out because `toLocaleString` takes 20 ms to load its tables. */
 export const formatCount = (count: number): string => String(Math.round(count)).replace(/\B(?=(\d{3})+$)/g, ',');
 
+/** As in "1 run" and "2,000 runs". */
+export const counted = (count: number, noun: string): string =>
+  `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
+
 /** YAML makes text of a number in quotes, and of `1_000`. This gives such text its number, and leaves anything else. */
 export const unquoted = (value: unknown): unknown =>
   typeof value === 'string' && /^-?(\d+(_\d+)*(\.\d+)?|\.\d+)(e[+-]?\d+)?$/i.test(value)

@@ -2,11 +2,12 @@
 
 import type { TopLevelSpec } from 'vega-lite';
 import { sum } from '../core/lists.js';
+import { counted } from '../core/units.js';
 import type { BufferLog } from '../sim/player/experience.js';
 import { largest, prefixed, timeScaling, withUnit } from './scaling.js';
 import { COLOURS } from './series.js';
 import { type Chart, WIDTH } from './svg.js';
-import { counted, shorten } from './text.js';
+import { shorten } from './text.js';
 
 /** In seconds since the view began. A stall that the log does not see end lasts until its last sample. */
 export function stallsOf({ samples }: BufferLog): { from: number; to: number }[] {

@@ -1,5 +1,4 @@
 // Users' text on its way into pages and charts.
-import { formatCount } from '../core/units.js';
 
 /** On one line, and without the characters that XML forbids. */
 export const oneLine = (text: string): string =>
@@ -40,7 +39,3 @@ export function listed(items: string[], most = Infinity): string {
   const shown = items.length > most ? [...items.slice(0, most - 1), `${items.length - most + 1} more`] : items;
   return shown.length < 2 ? shown.join('') : `${shown.slice(0, -1).join(', ')} and ${shown.at(-1)}`;
 }
-
-/** As in "1 run" and "2,000 runs". */
-export const counted = (count: number, noun: string): string =>
-  `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;

@@ -1,6 +1,8 @@
 // Turns what zod finds into a message with a cause and a remedy.
+
 import type * as z from 'zod/mini';
 import { didYouMean, InputError, quote } from '../core/errors.js';
+import { distinct } from '../core/lists.js';
 import { childOf, isMapping, isPath, keysNamed, narrow, type Schema, shapeOf, unwrap } from './walk.js';
 
 type Issue = z.core.$ZodIssue;
@@ -28,7 +30,7 @@ function words(schema: Schema): string[] {
 /** What a schema accepts, form by form. A list is shown with `given` in it, where that would make one. */
 function forms(schema: Schema, given?: unknown): string[] {
   const { options, type, element } = shapeOf(unwrap(schema));
-  if (options) return [...new Set(options.flatMap((option) => forms(option, given)))];
+  if (options) return distinct(options.flatMap((option) => forms(option, given)));
   const isEntry = element && /string|number/.test(typeof given) && shapeOf(element).type !== 'object';
   if (isEntry) return [`a list in brackets, like [${quote(given).replace(/^"|"$/g, '')}]`];
   return NOUNS[type] ? [NOUNS[type]] : words(schema);

@@ -1,5 +1,7 @@
 // Following a value through the schema that describes it.
+
 import type * as z from 'zod/mini';
+import { distinct } from '../core/lists.js';
 import { pathSchemas } from './fields.js';
 
 export type Schema = z.core.$ZodType;
@@ -63,7 +65,7 @@ export function keysNamed(schema: Schema, name: string): string[] {
       entriesOf(holder).map(([step, inner]): [string, Schema] => [`${key}.${step}`, inner]),
     );
     const found = level.map(([key]) => key).filter((key) => key.endsWith(`.${name}`));
-    if (found.length > 0) return [...new Set(found)];
+    if (found.length > 0) return distinct(found);
   }
   return [];
 }

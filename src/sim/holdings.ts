@@ -1,5 +1,6 @@
 import type { Catalog } from '../core/chunk.js';
 import type { ContentStore } from '../core/content-store.js';
+import { distinct } from '../core/lists.js';
 import type { Holding } from './results.js';
 
 const MOST_TITLES = 12;
@@ -24,7 +25,7 @@ export function holdings(routers: { store: ContentStore; level: number }[], cata
     return Math.min(MOST_PARTS, ...lengths.filter((length) => length > 0));
   };
 
-  return [...new Set(caches.map(({ level }) => level))]
+  return distinct(caches.map(({ level }) => level))
     .sort((a, b) => a - b)
     .flatMap((level) => {
       const peers = caches.filter((cache) => cache.level === level);

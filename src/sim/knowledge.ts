@@ -1,5 +1,6 @@
 import { InputError } from '../core/errors.js';
 import type { Knowledge, Popularity } from '../core/knowledge.js';
+import { distinct } from '../core/lists.js';
 import type { Scheme } from '../core/scheme.js';
 import { toBitsPerSecond } from '../core/units.js';
 import { betweenness } from '../network/centrality.js';
@@ -90,7 +91,7 @@ export function handedTo({ needs, uses }: Scheme, { source }: Setup): (keyof Kno
   const offered = uses.filter(
     (kind) => kind !== 'future' && kind !== 'servers' && (kind !== 'popularity' || source.kind !== 'trace'),
   );
-  return [...new Set([...needs, ...offered])];
+  return distinct([...needs, ...offered]);
 }
 
 export async function brief(scheme: Scheme, occasion: Occasion): Promise<Briefing> {

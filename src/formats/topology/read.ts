@@ -1,10 +1,11 @@
 import { basename } from 'node:path';
 import { InputError } from '../../core/errors.js';
+import { counted } from '../../core/units.js';
 import type { LinkConfig } from '../../scenario/topology.js';
 import { readText } from '../text.js';
 import { detectFormat, type Format } from './detect.js';
 import { Draft } from './draft.js';
-import { counted, tidy } from './tidy.js';
+import { tidy } from './tidy.js';
 
 const MAX_BYTES = 100e6;
 

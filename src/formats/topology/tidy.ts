@@ -2,16 +2,13 @@
 
 import { InputError } from '../../core/errors.js';
 import { sum } from '../../core/lists.js';
-import { formatCount } from '../../core/units.js';
+import { counted } from '../../core/units.js';
 import { type Graph, largestPart, mesh } from '../../network/graph.js';
 import { uniqueName } from '../../network/names.js';
 import type { NetworkRouter } from '../../network/network.js';
 import type { LinkConfig } from '../../scenario/topology.js';
 import type { Draft, DraftNode } from './draft.js';
 import { type MergedLink, mergeLinks } from './merge.js';
-
-export const counted = (count: number, noun: string): string =>
-  `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
 
 const oneLine = (text = ''): string =>
   text

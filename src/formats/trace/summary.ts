@@ -1,3 +1,4 @@
+import { distinct } from '../../core/lists.js';
 import { TraceCatalog } from '../../workload/trace-catalog.js';
 import type { Census } from './census.js';
 import type { Counts } from './tally.js';
@@ -69,7 +70,7 @@ function viewingDepth(census: Census, catalog: TraceCatalog, playlists: boolean)
   const places = Int32Array.from(asked.keys()).sort();
   const most = [...asked.values()].reduce((a, b) => Math.max(a, b));
   const tenths = Array.from({ length: 11 }, (_, tenth) => places[Math.round((tenth * (places.length - 1)) / 10)]);
-  return [...new Set(tenths)].map((chunk) => ({ chunk, share: rounded((asked.get(chunk) ?? 0) / most) }));
+  return distinct(tenths).map((chunk) => ({ chunk, share: rounded((asked.get(chunk) ?? 0) / most) }));
 }
 
 /** A title's views are the requests for its busiest place in playing order, over all renditions. */

@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import { InputError } from '../../core/errors.js';
 import { sum } from '../../core/lists.js';
+import { counted } from '../../core/units.js';
 import { type Keys, loadScenario } from '../../experiment/load.js';
 import { readEntry } from '../../experiment/scheme-names.js';
 import { loadScheme } from '../../experiment/schemes.js';
@@ -8,7 +9,6 @@ import { packagePath } from '../../formats/package.js';
 import { loadNetwork } from '../../formats/topology/index.js';
 import { capacities, needsCatalogSize } from '../../network/capacity.js';
 import { warn } from '../../report/terminal.js';
-import { counted } from '../../report/text.js';
 import type { ScenarioInput } from '../../scenario/scenario.js';
 import { total } from '../../sim/summary.js';
 import { FetchError } from '../client/session.js';

@@ -1,7 +1,6 @@
-import { formatBytes } from '../../core/units.js';
+import { counted, formatBytes } from '../../core/units.js';
 import { loadScheme } from '../../experiment/schemes.js';
 import { warn } from '../../report/terminal.js';
-import { counted } from '../../report/text.js';
 import { KeySigner, keyIn, newKey } from '../content/keys.js';
 import { parseAddress } from '../link/address.js';
 import { checkLiveNeeds, folderKnowledge } from '../needs.js';

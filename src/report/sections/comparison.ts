@@ -1,4 +1,5 @@
 // The schemes side by side: curves over each swept key, or bars if nothing is swept.
+import { counted } from '../../core/units.js';
 import { METRICS, type MetricKey } from '../../experiment/metrics.js';
 import { valueText } from '../../experiment/results.js';
 import type { Estimate, Group, PointSummary } from '../../experiment/statistics.js';
@@ -10,7 +11,7 @@ import { metricScaling, spaced, withUnit } from '../scaling.js';
 import { agreeOn, DECIDING, describePoint, type Study } from '../study.js';
 import type { Chart } from '../svg.js';
 import type { SweepAxis } from '../sweep-axis.js';
-import { counted, listed } from '../text.js';
+import { listed } from '../text.js';
 
 const MOST_KEYS = 4;
 /** Metrics drawn for each key, by the number of keys. */

@@ -1,6 +1,7 @@
 // The first section: the verdict, what qualifies it, and who leads by each metric and at each setting.
 
 import { distinct, groupBy } from '../../core/lists.js';
+import { counted } from '../../core/units.js';
 import { formatMetric, METRICS, type MetricKey } from '../../experiment/metrics.js';
 import { ONE_REPLAY, replaysTrace, SAME_REQUESTS } from '../../experiment/replay.js';
 import type { Results } from '../../experiment/results.js';
@@ -11,7 +12,7 @@ import { paragraph, type Section } from '../page.js';
 import { spaced } from '../scaling.js';
 import { DECIDING, describePoint, type Study } from '../study.js';
 import { type Cell, table } from '../table.js';
-import { counted, listed, shorten } from '../text.js';
+import { listed, shorten } from '../text.js';
 import { pointCells } from './tables.js';
 import { gap, isSure, names, verdict, winsOf } from './verdict.js';
 

@@ -1,12 +1,13 @@
 // What was run, in a line and in full.
+
 import { stringify } from 'yaml';
-import { formatBytes } from '../../core/units.js';
+import { counted, formatBytes } from '../../core/units.js';
 import type { Results } from '../../experiment/results.js';
 import { html } from '../markup.js';
 import { paragraph, type Section } from '../page.js';
 import type { Study } from '../study.js';
 import { table } from '../table.js';
-import { counted, shorten } from '../text.js';
+import { shorten } from '../text.js';
 
 const MOST_CHARACTERS = 100_000;
 const MOST_LISTED = 50;

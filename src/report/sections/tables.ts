@@ -1,4 +1,5 @@
 // The numbers: means, and differences from the baseline.
+import { counted } from '../../core/units.js';
 import { formatMetric, METRIC_KEYS, METRICS, type MetricKey } from '../../experiment/metrics.js';
 import { valueText } from '../../experiment/results.js';
 import { type Estimate, type Group, isBeyondNoise, type PointSummary } from '../../experiment/statistics.js';
@@ -9,7 +10,7 @@ import { largest, spaced } from '../scaling.js';
 import type { Study } from '../study.js';
 import { plainText } from '../sweep-axis.js';
 import { type Cell, table } from '../table.js';
-import { counted, shorten } from '../text.js';
+import { shorten } from '../text.js';
 
 const MOST_ROWS = 400;
 /** With more rows than this, the table of every metric is left out. */

@@ -1,11 +1,12 @@
 // Who won, by how much and how surely, in words.
 
 import { distinct, groupBy } from '../../core/lists.js';
+import { counted } from '../../core/units.js';
 import { formatMetric, METRICS, type MetricKey } from '../../experiment/metrics.js';
 import { type Estimate, type Group, isBeyondNoise, type PointSummary } from '../../experiment/statistics.js';
 import { type Contest, contest, isBound, meanOf } from '../contest.js';
 import { DECIDING, describePoint, type Study } from '../study.js';
-import { counted, listed } from '../text.js';
+import { listed } from '../text.js';
 
 const MOST_NAMED = 4;
 
