@@ -1,5 +1,7 @@
+import { availableParallelism } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
+import LongFirst from './test/support/sequencer.js';
 
 export default defineConfig({
   // Node loads the source itself, compiled file by file. Vitest's loader turns each use of an import into a getter's
@@ -14,6 +16,12 @@ export default defineConfig({
     hookTimeout: 120_000,
     // Files share no state, and a fresh process for each would cost more than most of them take.
     isolate: false,
-    maxWorkers: 2,
+    // One more than there are cores, since tests of routers and of the queue spend much of their time waiting.
+    maxWorkers: Math.min(availableParallelism() + 1, 6),
+    sequence: { sequencer: LongFirst },
+    // Tests change schemes all the time, so V8 compiles the engines again and again. With less inlining that is cheaper.
+    execArgv: ['--max-inlined-bytecode-size-cumulative=100'],
+    // Extra certificates slow every start of Node, and only npm needs them.
+    env: { NODE_EXTRA_CA_CERTS: '', NPM_CA_CERTS: process.env.NODE_EXTRA_CA_CERTS ?? '' },
   },
 });

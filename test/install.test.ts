@@ -12,23 +12,19 @@ const NPM_INSTALL = 'npm install --prefer-offline --no-audit --no-fund';
 
 let home = '';
 let source = '';
+let folder = '';
 
 /** As a user's shell would, who has the project's commands on the path and is not inside `npm test`. */
 function shell(cwd, command) {
   const env = Object.fromEntries(
     Object.entries(process.env).filter(([name]) => !/^npm_(package|lifecycle|config_local)/.test(name)),
   );
+  env.NODE_EXTRA_CA_CERTS = command.startsWith('npm ') ? env.NPM_CA_CERTS : '';
   env.PATH = join(cwd, 'node_modules', '.bin') + delimiter + env.PATH;
   return execFileSync('sh', ['-ec', command], { cwd, env, encoding: 'utf8', stdio: 'pipe', maxBuffer: 2 ** 26 });
 }
 
-function project(name, dependency) {
-  const folder = join(home, name);
-  mkdirSync(folder);
-  writeFileSync(join(folder, 'package.json'), '{ "type": "module" }');
-  shell(folder, `${NPM_INSTALL} '${dependency}'`);
-  return folder;
-}
+const install = (dependency) => shell(folder, `${NPM_INSTALL} 'reelcache@${dependency}'`);
 
 const firstBlock = (page, language) =>
   new RegExp(`\`\`\`${language}\n(.*?)\`\`\``, 's').exec(readFileSync(join(root, 'docs', page), 'utf8'))[1];
@@ -41,20 +37,38 @@ beforeAll(() => {
   for (const part of [...parts, 'src', 'scripts', 'assets', 'docs', 'examples']) {
     cpSync(join(root, part), join(source, part), { recursive: true });
   }
+  // In a clone npm installs the development tools too, which `npm ci` has shown to work.
+  const { devDependencies: _, ...manifest } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
+  writeFileSync(join(source, 'package.json'), JSON.stringify(manifest));
   shell(
     source,
     'git init -q && git add . && git -c user.name=test -c user.email=test@localhost -c commit.gpgsign=false commit -qm copy',
   );
   symlinkSync(join(root, 'node_modules'), join(source, 'node_modules'));
+
+  folder = join(home, 'project');
+  mkdirSync(folder);
+  writeFileSync(join(folder, 'package.json'), '{ "type": "module" }');
+  // With the lock, npm takes the versions that it has in its cache. It still installs only what the package declares.
+  cpSync(join(root, 'package-lock.json'), join(folder, 'package-lock.json'));
 });
 
 afterAll(() => rmSync(home, { recursive: true, force: true }));
 
+it('installs from a git URL', { timeout: INSTALL_MS }, () => {
+  install(`git+${pathToFileURL(source)}`);
+  expect(existsSync(join(folder, 'node_modules', 'vitest'))).toBe(false);
+  const { runs } = JSON.parse(shell(folder, 'reelcache run --json --workers 2 --set workload.views=2'));
+  expect(runs.map(({ metrics }) => metrics.requests)).toEqual(runs.map(() => 1600));
+  expect(runs.length).toBeGreaterThan(1);
+});
+
 describe('the packed package', () => {
-  let folder = '';
+  // The dependencies stay, if an install from git has brought them.
   beforeAll(() => {
+    rmSync(join(folder, 'node_modules', 'reelcache'), { recursive: true, force: true });
     const tarball = shell(source, 'npm pack --silent').trim().split('\n').at(-1);
-    folder = project('packed', join(source, tarball));
+    install(join(source, tarball));
   }, INSTALL_MS);
 
   it('runs the built-in comparison', () => {
@@ -84,11 +98,4 @@ describe('the packed package', () => {
     shell(folder, `node '${join(root, 'node_modules', 'typescript', 'bin', 'tsc')}' >&2`);
     expect(shell(folder, 'node built/consumer.js')).toMatch(/^lce\+lru 0\.\d+ undefined\nlcd\+sieve 0\.\d+ 0\.\d+\n$/);
   });
-});
-
-it('installs from a git URL', { timeout: INSTALL_MS }, () => {
-  const folder = project('cloned', `git+${pathToFileURL(source)}`);
-  const { runs } = JSON.parse(shell(folder, 'reelcache run --json --workers 2 --set workload.views=2'));
-  expect(runs.map(({ metrics }) => metrics.requests)).toEqual(runs.map(() => 1600));
-  expect(runs.length).toBeGreaterThan(1);
 });

@@ -2,13 +2,14 @@
 import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { basename, dirname, join } from 'node:path';
-import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { describe, expect, it, onTestFinished } from 'vitest';
 import { parse } from 'yaml';
 import { createProgram } from '../src/cli/program.js';
 import { run } from '../src/index.js';
 import { checkScenario } from '../src/scenario/check.js';
 import { checkRouterConfig } from '../src/scenario/router.js';
 import { start, startRedis, until } from './experiment/support.js';
+import { reelcache } from './support/cli.js';
 import { redisServer, root } from './support/environment.js';
 import { usersFolder } from './support/users-folder.js';
 
@@ -69,24 +70,9 @@ function checkUsage(args) {
 }
 
 async function succeeds(args, cwd) {
-  const before = process.cwd();
-  let said = '';
-  const hear = (text) => {
-    said += text;
-    return true;
-  };
-  const spies = [vi.spyOn(console, 'log'), vi.spyOn(process.stdout, 'write'), vi.spyOn(process.stderr, 'write')];
-  for (const spy of spies) spy.mockImplementation(hear);
-  process.chdir(cwd);
-  try {
-    await createProgram().parseAsync(args, { from: 'user' });
-    expect(process.exitCode ?? 0, `reelcache ${args.join(' ')}\n${said}`).toBe(0);
-    expect(said).not.toBe('');
-  } finally {
-    process.exitCode = undefined;
-    process.chdir(before);
-    for (const spy of spies) spy.mockRestore();
-  }
+  const { status, stdout, stderr } = await reelcache(args, { cwd });
+  expect(status, `reelcache ${args.join(' ')}\n${stderr}`).toBe(0);
+  expect(stdout + stderr).not.toBe('');
 }
 
 /** Stands in for the reader's HTTP server, with the bundled clip under /vod. */

@@ -58,9 +58,9 @@ describe.each(readdirSync(RELEASES))('what %s wrote', (release) => {
     expect(await loadResults(join(written, 'results'))).toMatchObject({ ...stored, runs: detailed });
   });
 
-  it('is drawn as a report with every section', () => {
+  it('is drawn as a report with every section', async () => {
     const cwd = copy();
-    const { status, stderr } = reelcache(['report', 'results'], { cwd });
+    const { status, stderr } = await reelcache(['report', 'results'], { cwd });
     expect(status, stderr).toBe(0);
     const page = readFileSync(join(cwd, 'results', 'report.html'), 'utf8');
     for (const heading of ['Outcome', 'Comparison', 'Table', 'Over time', 'Network', 'Stores', 'Playback', 'Scenario'])

@@ -1,9 +1,6 @@
-import { CommanderError } from 'commander';
-import { InputError } from '../core/errors.js';
 import { allowTuning } from '../experiment/execution/tuning.js';
 import { warn } from '../report/terminal.js';
-import { createProgram } from './program.js';
-import { withoutSecrets } from './secrets.js';
+import { createProgram, execute } from './program.js';
 
 let hasFilesToFinish = false;
 
@@ -26,17 +23,4 @@ process.stdout
 // Progress and notes that nobody reads are no reason to stop.
 process.stderr.on('error', () => {});
 
-program.parseAsync().catch(async (error) => {
-  if (error instanceof CommanderError) {
-    process.exitCode = error.exitCode === 0 ? 0 : 2;
-    if (error.code !== 'commander.unknownOption') return;
-    const hint = (await import('./flag-hint.js')).flagHint(program.args[0], error.message);
-    if (hint) warn(`  ${hint}`);
-  } else if (error instanceof InputError) {
-    warn(withoutSecrets(`error: ${error.message}`, process.argv));
-    process.exitCode = 2;
-  } else {
-    console.error(error);
-    process.exitCode = 1;
-  }
-});
+void execute(program, process.argv.slice(2));

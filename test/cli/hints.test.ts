@@ -26,19 +26,19 @@ it.each([
   ['ring.graphml', 'topology.path=ring.graphml'],
   ['my film.mp4', 'catalog.files=[my film.mp4]'],
   ['mine.ts', 'schemes=[mine.ts]', policy('')],
-])('says which key takes %s, given in place of a scenario', (name, assignment, content) => {
+])('says which key takes %s, given in place of a scenario', async (name, assignment, content) => {
   const cli = folder(content ? { [name]: content } : {});
-  const { status, stderr } = cli('run', name);
+  const { status, stderr } = await cli('run', name);
   expect([status, /--set "?([^"\n]*)/.exec(stderr)?.[1]]).toEqual([2, assignment]);
-  expect(cli('run', 's.json', '--set', assignment).status).toBe(0);
+  expect((await cli('run', 's.json', '--set', assignment)).status).toBe(0);
 });
 
-it('still takes a faulty scenario for a scenario, whatever its name', () => {
+it('still takes a faulty scenario for a scenario, whatever its name', async () => {
   const cli = folder({ 'a.txt': '# mine\ntopolgy: {}', b: '{ "seed": }}', 'c.json': '[1]', d: '' });
-  expect(cli('run', 'a.txt').stderr).toMatch(/a\.txt:2: .*\n.*"topology"/);
-  expect(cli('run', 'b').stderr).toMatch(/not valid YAML/);
-  expect(cli('run', 'c.json').stderr).toMatch(/is not a mapping/);
-  expect(cli('run', 'd', '--set', 'seed=x').stderr).toMatch(/--set seed/);
+  expect((await cli('run', 'a.txt')).stderr).toMatch(/a\.txt:2: .*\n.*"topology"/);
+  expect((await cli('run', 'b')).stderr).toMatch(/not valid YAML/);
+  expect((await cli('run', 'c.json')).stderr).toMatch(/is not a mapping/);
+  expect((await cli('run', 'd', '--set', 'seed=x')).stderr).toMatch(/--set seed/);
 });
 
 it.each([
@@ -47,30 +47,30 @@ it.each([
   [['run', '--chunk-size', '1kB'], '--set catalog.chunkSize=VALUE'],
   [['run', '--seed', '1'], '--set seed=VALUE'],
   [['run', '--scenario', 's.yaml'], 'reelcache run FILE'],
-])('says what to write for %j', (args, hint) => {
-  expect(reelcache(args)).toMatchObject({ status: 2, stderr: expect.stringContaining(hint) });
+])('says what to write for %j', async (args, hint) => {
+  expect(await reelcache(args)).toMatchObject({ status: 2, stderr: expect.stringContaining(hint) });
 });
 
-it("advises on a log's bad row in terms of logs, with a flag that run and inspect both take", () => {
+it("advises on a log's bad row in terms of logs, with a flag that run and inspect both take", async () => {
   const cli = folder({ 'cut.log': `${log}${line(3).slice(0, 50)}\n${log}` });
   for (const command of [
     ['run', '--set', 'workload.path=cut.log'],
     ['inspect', 'cut.log'],
   ]) {
-    const { stderr } = cli(...command);
+    const { stderr } = await cli(...command);
     expect(stderr).toMatch(/cut\.log:4: .*\n.*cut short/);
-    expect(cli(...command, ...(/--set \S+(?= passes)/.exec(stderr)?.[0].split(' ') ?? [])).status).toBe(0);
+    expect((await cli(...command, ...(/--set \S+(?= passes)/.exec(stderr)?.[0].split(' ') ?? []))).status).toBe(0);
   }
 });
 
-it('check warns of a scheme that stores nothing, and of no other', () => {
+it('check warns of a scheme that stores nothing, and of no other', async () => {
   const placement = (test) =>
     `import { definePlacement } from 'reelcache';
     export default definePlacement({ name: 'early', summary: 'x', create: () => ({ onData: (chunk) => ${test} }) });`;
   const cli = folder({ 'typo.ts': placement('chunk.segment < 20'), 'fine.ts': placement('chunk.index < 20') });
-  expect(cli('check', 'typo.ts')).toMatchObject({ status: 0, stderr: expect.stringMatching(/stored nothing in any/) });
-  expect(cli('check', 'fine.ts')).toMatchObject({ status: 0, stderr: '' });
-  expect(cli('run', '--set', 'schemes=[early]').stderr).toMatch(/unknown scheme "early"\n.*plug-in by its file/);
+  expect(await cli('check', 'typo.ts')).toMatchObject({ status: 0, stderr: expect.stringMatching(/stored nothing in any/) });
+  expect(await cli('check', 'fine.ts')).toMatchObject({ status: 0, stderr: '' });
+  expect((await cli('run', '--set', 'schemes=[early]')).stderr).toMatch(/unknown scheme "early"\n.*plug-in by its file/);
 });
 
 const byHeap = (priority, onRemove = 'heap.remove(slot)') =>
@@ -84,19 +84,19 @@ const byHeap = (priority, onRemove = 'heap.remove(slot)') =>
 it.each([
   ['1 / slot.index', 'NaN'],
   ['slot.index', 'undefined'],
-])('check warns once of the priority %s, with its line', (priority, shown) => {
-  const { status, stderr } = folder({ 'a.ts': byHeap(priority) })('check', 'a.ts');
+])('check warns once of the priority %s, with its line', async (priority, shown) => {
+  const { status, stderr } = await folder({ 'a.ts': byHeap(priority) })('check', 'a.ts');
   expect(status).toBe(0);
   expect(stderr).toMatch(new RegExp(`^warning: .*a\\.ts:5: .*priority ${shown},.*\\n.*store\\.index\\(slot\\).*\\n$`));
 });
 
-it('check takes an infinite priority for a number', () => {
+it('check takes an infinite priority for a number', async () => {
   const cli = folder({ 'a.ts': byHeap('1 / store.index(slot)') });
-  expect(cli('check', 'a.ts')).toMatchObject({ status: 0, stderr: '' });
+  expect(await cli('check', 'a.ts')).toMatchObject({ status: 0, stderr: '' });
 });
 
-it('check tells a fault once, whichever slots it shows with, and gives its usual cause', () => {
-  const { status, stderr } = folder({ 'a.ts': byHeap('store.index(slot)', '') })('check', 'a.ts');
+it('check tells a fault once, whichever slots it shows with, and gives its usual cause', async () => {
+  const { status, stderr } = await folder({ 'a.ts': byHeap('store.index(slot)', '') })('check', 'a.ts');
   expect(status).toBe(2);
   expect(stderr).toMatch(/^error: .*\n.*it named \d+.*onRemove.*\n$/);
 });

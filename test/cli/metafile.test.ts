@@ -19,10 +19,10 @@ const scenario = (catalog, path = stored) => ({
   workload: { views: 1 },
 });
 
-it.skipIf(!hasShared)("a real frame trace's bandwidth column equals the definition", () => {
+it.skipIf(!hasShared)("a real frame trace's bandwidth column equals the definition", async () => {
   const path = shared('data', 'frames', 'st_highway_cif.st');
   const { chunkSize, uncachedBandwidth, entries } = JSON.parse(
-    reelcache(['metafile', path, '--chunk-size', '500B', '--set', 'fps=30', '--json']).stdout,
+    (await reelcache(['metafile', path, '--chunk-size', '500B', '--set', 'fps=30', '--json'])).stdout,
   );
   const dues = [];
   let bytes = 0;
@@ -48,12 +48,12 @@ it.skipIf(!hasShared)("a real frame trace's bandwidth column equals the definiti
 });
 
 describe('a stored metafile', () => {
-  it('is what --json prints, and replaces only a metafile', () => {
+  it('is what --json prints, and replaces only a metafile', async () => {
     const folder = tempFolder({ 'notes.txt': 'mine' });
     const out = join(folder, 'clip.json');
-    for (const _ of [1, 2]) expect(reelcache(['metafile', clip, '--out', out]).status).toBe(0);
-    expect(readFileSync(out, 'utf8')).toBe(reelcache(['metafile', clip, '--json']).stdout);
-    expect(reelcache(['metafile', clip, '--out', join(folder, 'notes.txt')]).status).toBe(2);
+    for (const _ of [1, 2]) expect((await reelcache(['metafile', clip, '--out', out])).status).toBe(0);
+    expect(readFileSync(out, 'utf8')).toBe((await reelcache(['metafile', clip, '--json'])).stdout);
+    expect((await reelcache(['metafile', clip, '--out', join(folder, 'notes.txt')])).status).toBe(2);
     expect(readFileSync(join(folder, 'notes.txt'), 'utf8')).toBe('mine');
   });
 
@@ -92,14 +92,14 @@ it.each([
   ['--chunk-size', '0'],
   ['--chunk-size', 'segment'],
   ['--rendition', '1'],
-])('refuses %s %s', (flag, value) => {
-  const { status, stderr } = reelcache(['metafile', clip, flag, value]);
+])('refuses %s %s', async (flag, value) => {
+  const { status, stderr } = await reelcache(['metafile', clip, flag, value]);
   expect([status, stderr]).toEqual([2, expect.stringContaining(flag)]);
 });
 
-it('`optimum` caches the most popular title first', () => {
+it('`optimum` caches the most popular title first', async () => {
   const keys = ['topology={ routers: 1 }', 'catalog={ titles: 2, chunks: 50 }', 'cache.capacity=50', 'workload.zipf=4'];
-  const optimum = JSON.parse(reelcache(['optimum', '--json', ...keys.flatMap((key) => ['--set', key])]).stdout);
+  const optimum = JSON.parse((await reelcache(['optimum', '--json', ...keys.flatMap((key) => ['--set', key])])).stdout);
   expect(optimum).toMatchObject({ isProven: true, ranges: [{ router: 'r0', first: 1, last: 50 }] });
   expect(optimum.best / optimum.uncached).toBeCloseTo(1 / 17, 9);
 });

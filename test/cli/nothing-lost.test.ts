@@ -7,7 +7,7 @@ import { flagHint } from '../../src/cli/flag-hint.js';
 import { withoutSecrets } from '../../src/cli/secrets.js';
 import { checkOutput, PAGE_MARK, writeOutput } from '../../src/experiment/store/output.js';
 import { policy, SMALL } from '../experiment/support.js';
-import { cliPath, reelcache } from '../support/cli.js';
+import { cliPath, reelcache, spawnReelcache } from '../support/cli.js';
 import { root } from '../support/environment.js';
 import { tempFolder } from '../support/files.js';
 
@@ -24,7 +24,7 @@ it('finishes a results folder although nobody reads its output or its notes', as
 
 it.skipIf(!existsSync('/dev/full'))('says in one line that standard output is full', () => {
   const stdio = ['ignore', openSync('/dev/full', 'w'), 'pipe'];
-  const { status, stderr } = reelcache(['run', 's.json', '--json'], {
+  const { status, stderr } = spawnReelcache(['run', 's.json', '--json'], {
     cwd: tempFolder({ 's.json': scenario() }),
     stdio,
   });
@@ -33,7 +33,7 @@ it.skipIf(!existsSync('/dev/full'))('says in one line that standard output is fu
 
 describe('a lone plug-in', () => {
   const runWith = (source, env) =>
-    reelcache(['run', 's.json', '--json'], {
+    spawnReelcache(['run', 's.json', '--json'], {
       cwd: tempFolder({ 's.json': scenario({ schemes: ['mine.ts'] }), 'mine.ts': source }),
       env: { ...process.env, ...env },
     });
@@ -67,14 +67,14 @@ it('writes over nothing but its own kind of file', () => {
   expect(['own', 'empty', 'new/page'].map((name) => readFileSync(at(name), 'utf8'))).toEqual(['ab', 'ab', 'ab']);
 });
 
-it('init names a plug-in as asked, writes a tsconfig, and keeps what --force replaces', () => {
+it('init names a plug-in as asked, writes a tsconfig, and keeps what --force replaces', async () => {
   const cwd = tempFolder({ 'idea.js': 'my work' });
   const text = (name) => readFileSync(join(cwd, name), 'utf8');
-  expect(reelcache(['init', '--plugin', 'scheme', '--plugin', 'idea.js', '--force'], { cwd }).status).toBe(0);
+  expect((await reelcache(['init', '--plugin', 'scheme', '--plugin', 'idea.js', '--force'], { cwd })).status).toBe(0);
   expect(text('idea.js.old')).toBe('my work');
   expect(JSON.parse(text('tsconfig.json')).compilerOptions.paths.reelcache[0]).toMatch(/index\.d\.ts$/);
   const small = ['workload.views=1', 'replications=1', 'engine=instant'].flatMap((key) => ['--set', key]);
-  expect(reelcache(['run', 'scenario.yaml', ...small], { cwd }).stdout).toMatch(/^idea\.js +\d/m);
+  expect((await reelcache(['run', 'scenario.yaml', ...small], { cwd })).stdout).toMatch(/^idea\.js +\d/m);
 });
 
 it('tells whoever builds a fresh clone to install its dependencies', () => {

@@ -5,7 +5,7 @@ import { run } from '../../src/index.js';
 import { resultsTable } from '../../src/report/terminal/results.js';
 import { alignedTable, ProgressLine } from '../../src/report/terminal.js';
 import { policy, SMALL, trace } from '../experiment/support.js';
-import { reelcache } from '../support/cli.js';
+import { reelcache, spawnReelcache } from '../support/cli.js';
 import { tempFolder } from '../support/files.js';
 
 const inFolder = (files) => {
@@ -15,44 +15,30 @@ const inFolder = (files) => {
 
 describe('run', () => {
   it("prints the library's results as JSON, and nothing else", async () => {
-    const { status, stdout, stderr } = inFolder()(
-      'run',
-      's.json',
-      '--json',
-      '--set',
-      'seed=3',
-      '--set',
-      'sweep.cache.capacity=[1, 2]',
-    );
+    const args = ['run', 's.json', '--json', '--set', 'seed=3', '--set', 'sweep.cache.capacity=[1, 2]'];
+    const { status, stdout, stderr } = spawnReelcache(args, { cwd: inFolder().cwd });
     expect([status, stderr]).toEqual([0, '']);
     expect(JSON.parse(stdout)).toEqual(await run({ ...SMALL, seed: 3, sweep: { 'cache.capacity': [1, 2] } }));
   });
 
-  it('tells of a bad trace row once', () => {
+  it('tells of a bad trace row once', async () => {
     const cli = inFolder({ 't.csv': `${trace('ab')}2,c,a,x\n` });
-    const { status, stdout, stderr } = cli('run', 's.json', '--set', 'workload={path: t.csv}', '--workers', '2');
+    const { status, stdout, stderr } = await cli('run', 's.json', '--set', 'workload={path: t.csv}', '--workers', '2');
     expect([status, stdout, stderr.match(/t\.csv:4/g).length]).toEqual([2, '', 1]);
     expect(stderr).not.toMatch(/^\s+at /m);
   });
 
   it("goes on past a broken plug-in, exits with 2, and keeps the plug-in's output out of the results", () => {
-    const cli = inFolder({ 'bad.ts': policy("victim() { console.log('hello'); }") });
-    const { status, stdout, stderr } = cli(
-      'run',
-      's.json',
-      '--json',
-      '--set',
-      'schemes[0]=bad.ts',
-      '--set',
-      'replications=2',
-    );
+    const { cwd } = inFolder({ 'bad.ts': policy("victim() { console.log('hello'); }") });
+    const args = ['run', 's.json', '--json', '--set', 'schemes[0]=bad.ts', '--set', 'replications=2'];
+    const { status, stdout, stderr } = spawnReelcache(args, { cwd });
     const { runs, failures } = JSON.parse(stdout);
     expect([status, runs.length, failures.length, stderr.match(/breaks the rule/g).length]).toEqual([2, 2, 2, 1]);
     expect(stderr).toMatch(/bad\.ts with seed=1, and 1 more/);
   });
 
-  it.each([[['--workers', '0']], [['--set', 'seed']], [['gone\x1b[2J.yaml']]])('refuses %j', (args) => {
-    const { status, stderr } = reelcache(['run', ...args]);
+  it.each([[['--workers', '0']], [['--set', 'seed']], [['gone\x1b[2J.yaml']]])('refuses %j', async (args) => {
+    const { status, stderr } = await reelcache(['run', ...args]);
     expect([status, stderr.startsWith('error: '), stderr.includes('\x1b')]).toEqual([2, true, false]);
   });
 });
@@ -70,37 +56,38 @@ it.each([
 });
 
 describe('init', () => {
-  it('writes a scenario and a plug-in that run, and never overwrites unasked', () => {
+  it('writes a scenario and a plug-in that run, and never overwrites unasked', async () => {
     const cli = inFolder({ 'mine.yaml': 'seed: 2' });
-    expect(cli('init', '--plugin', 'placement').status).toBe(0);
+    expect((await cli('init', '--plugin', 'placement')).status).toBe(0);
     const [, schema] = /^# yaml-language-server: \$schema=(.*)/.exec(
       readFileSync(join(cli.cwd, 'scenario.yaml'), 'utf8'),
     );
     expect(JSON.parse(readFileSync(new URL(schema), 'utf8')).properties).toHaveProperty('sweep');
-    expect(cli('run', 'scenario.yaml', '--set', 'workload.views=3').stdout).toMatch(/^my-scheme\.ts +\d/m);
+    expect((await cli('run', 'scenario.yaml', '--set', 'workload.views=3')).stdout).toMatch(/^my-scheme\.ts +\d/m);
     for (const args of [['mine.yaml'], ['--plugin']]) {
-      expect(cli('init', ...args)).toMatchObject({ status: 2, stderr: expect.stringMatching(/exists already/) });
+      expect(await cli('init', ...args)).toMatchObject({ status: 2, stderr: expect.stringMatching(/exists already/) });
     }
     expect(readFileSync(join(cli.cwd, 'mine.yaml'), 'utf8')).toBe('seed: 2');
-    expect(cli('init', 'mine.yaml', '--force').status).toBe(0);
+    expect((await cli('init', 'mine.yaml', '--force')).status).toBe(0);
   });
 
-  it.each(['mine.yaml', 'my study/mine.yaml'])('beside %s, ends with a command that runs the plug-in', (path) => {
+  it.each(['mine.yaml', 'my study/mine.yaml'])('beside %s, ends with a command that runs the plug-in', async (path) => {
     const cli = inFolder();
-    cli('init', path);
-    const [, next] = /^next: reelcache (.*)/m.exec(cli('init', path, '--plugin').stdout);
+    await cli('init', path);
+    const [, next] = /^next: reelcache (.*)/m.exec((await cli('init', path, '--plugin')).stdout);
     const args = next.match(/"[^"]*"|\S+/g).map((word) => word.replaceAll('"', ''));
-    expect(cli(...args, '--set', 'workload.views=3').stdout).toMatch(/^my-scheme\.ts +\d/m);
+    expect((await cli(...args, '--set', 'workload.views=3')).stdout).toMatch(/^my-scheme\.ts +\d/m);
   });
 });
 
-it('check exits with 2 and names the rule', () => {
-  const { status, stderr } = inFolder({ 'bad.ts': policy('victim: () => -1') })('check', 'bad.ts');
+it('check exits with 2 and names the rule', async () => {
+  const { status, stderr } = await inFolder({ 'bad.ts': policy('victim: () => -1') })('check', 'bad.ts');
   expect([status, stderr]).toEqual([2, expect.stringMatching(/scheme bad\.ts: .*victim returns a slot/)]);
 });
 
-it('size prints a table', () => {
-  expect(inFolder()('size', 's.json', '--target', 'hitRatio>50%').stdout).toMatch(/^lce\+lru +\d+ chunks +5\d\.\d\d%/m);
+it('size prints a table', async () => {
+  const { stdout } = await inFolder()('size', 's.json', '--target', 'hitRatio>50%');
+  expect(stdout).toMatch(/^lce\+lru +\d+ chunks +5\d\.\d\d%/m);
 });
 
 describe('the table', () => {

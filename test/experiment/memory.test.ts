@@ -27,7 +27,7 @@ it('runs fewer at once than would overfill the machine', async () => {
 it.each([
   ['cache.capacity', ['topology.routers=1000', 'cache.capacity=100%', 'catalog.titles=2000000', 'workload.views=1e9']],
   ['workload.rate', ['workload.views=1e10', 'workload.rate=1e9']],
-])('refuses at once, with the estimate, a scenario too large in its %s', (key, keys) => {
-  const { status, stderr } = reelcache(['run', ...keys.flatMap((assignment) => ['--set', assignment])]);
+])('refuses at once, with the estimate, a scenario too large in its %s', async (key, keys) => {
+  const { status, stderr } = await reelcache(['run', ...keys.flatMap((assignment) => ['--set', assignment])]);
   expect([status, stderr]).toEqual([2, expect.stringMatching(new RegExp(`${key}: .*estimated [\\d.]+ [GTP]B`))]);
 });

@@ -6,7 +6,7 @@ import { describe, expect, it, onTestFinished } from 'vitest';
 import { hashText, upload } from '../../src/experiment/queue/blobs.js';
 import { leaseKey, PREFIX, queueName } from '../../src/experiment/queue/protocol.js';
 import { InputError, loadResults, run } from '../../src/index.js';
-import { reelcache } from '../support/cli.js';
+import { spawnReelcache } from '../support/cli.js';
 import { redisServer, root } from '../support/environment.js';
 import { tempFolder } from '../support/files.js';
 import {
@@ -40,7 +40,7 @@ it('refuses an unreachable Redis or a wrong address at once, without the passwor
     [['run', `--qeue=${url}`], /unknown option '--qeue'/],
     [['run', url], /redis:\/+\*\*\*@/],
   ]) {
-    const { status, stderr } = reelcache(args);
+    const { status, stderr } = spawnReelcache(args);
     expect([status, stderr]).toEqual([2, expect.stringMatching(message)]);
     expect(stderr).not.toContain(PASSWORD);
   }

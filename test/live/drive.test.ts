@@ -5,7 +5,7 @@ import { Random } from '../../src/core/random.js';
 import { run } from '../../src/experiment/run.js';
 import { runLive } from '../../src/live/drive.js';
 import { Testbed } from '../../src/live/testbed/testbed.js';
-import { reelcache } from '../support/cli.js';
+import { reelcache, spawnReelcache } from '../support/cli.js';
 import { tempFile, tempFolder } from '../support/files.js';
 
 /** Views of four titles, one after another, at either edge of a small tree. Some leave early. */
@@ -98,7 +98,7 @@ describe('a scenario driven through live routers', () => {
     expect(JSON.stringify(results)).toMatch(/d has ended, and starts again/);
   });
 
-  it('stalls players on a link that is slower than the video, and writes the usual results', () => {
+  it('stalls players on a link that is slower than the video, and writes the usual results', async () => {
     const scenario = {
       topology: { kind: 'line', routers: 1, link: { bandwidth: '500kbps' } },
       catalog: { titles: 1, chunks: 125 },
@@ -108,7 +108,7 @@ describe('a scenario driven through live routers', () => {
     };
     const out = join(tempFolder(), 'out');
     const path = tempFile('s.json', JSON.stringify(scenario));
-    const { status, stdout, stderr } = reelcache([
+    const { status, stdout, stderr } = spawnReelcache([
       'live',
       '--drive',
       '--scenario',
@@ -128,7 +128,7 @@ describe('a scenario driven through live routers', () => {
     expect(links.map(({ dataPackets }) => dataPackets)).toEqual([125, 125]);
     expect(readFileSync(join(out, 'report.html'), 'utf8')).toMatch(/live routers/);
     // Simulated runs must not pass for these.
-    expect(reelcache(['run', path, '--out', out]).status).toBe(2);
+    expect((await reelcache(['run', path, '--out', out])).status).toBe(2);
   });
 
   it('lists a scheme that throws as a failure', async () => {

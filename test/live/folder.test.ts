@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { Files } from '../../src/ndn/origin/files.js';
 import { findTitles, trackOf } from '../../src/ndn/origin/titles.js';
-import { reelcache } from '../support/cli.js';
+import { spawnReelcache } from '../support/cli.js';
 import { tempFolder } from '../support/files.js';
 import { clip, launchLive } from './support.js';
 
@@ -137,7 +137,7 @@ describe('a published folder, through the gateway', () => {
   });
 
   it('cannot be served on a port that is taken', () => {
-    const { status, stderr } = reelcache(['live', '--port', new URL(live.url).port], { timeout: 60_000 });
+    const { status, stderr } = spawnReelcache(['live', '--port', new URL(live.url).port], { timeout: 60_000 });
     expect([status, stderr]).toEqual([2, expect.stringMatching(/the address is in use/)]);
   });
 });

@@ -3,7 +3,7 @@ import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { reelcache } from '../support/cli.js';
+import { spawnReelcache } from '../support/cli.js';
 import { chromium, ffmpeg } from '../support/environment.js';
 import { tempFile, tempFolder } from '../support/files.js';
 import { clip, filesIn, isAlive, launchLive, until } from './support.js';
@@ -162,7 +162,7 @@ describe('live', () => {
     [['--set', 'topology.routers=500'], /at most 100/],
     [['--json'], /--json: it has no effect without --drive/],
   ])('refuses %s', (args, message) => {
-    const { status, stderr } = reelcache(['live', '--port', '0', ...args], { timeout: 60_000 });
+    const { status, stderr } = spawnReelcache(['live', '--port', '0', ...args], { timeout: 60_000 });
     expect([status, stderr]).toEqual([2, expect.stringMatching(message)]);
   });
 });

@@ -13,7 +13,7 @@ import { BufferChunkSource, fetch as fetchObject, serve } from '@ndn/segmented-o
 import { WsTransport } from '@ndn/ws-transport';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { WebSocket } from 'ws';
-import { reelcache } from '../support/cli.js';
+import { spawnReelcache } from '../support/cli.js';
 import { tempFile, tempFolder } from '../support/files.js';
 import { clip, launch, until } from './support.js';
 
@@ -146,13 +146,13 @@ describe('router, publish and gateway', () => {
     [['--route', '/a'], /--route: "\/a" is not prefix=address/],
     [['--listen', 'tcp://nowhere'], /--listen: "tcp:\/\/nowhere" is not an address/],
   ])('refuse %s', (args, message) => {
-    const { status, stderr } = reelcache(['router', '--listen', ANY_PORT, ...args], { timeout: 60_000 });
+    const { status, stderr } = spawnReelcache(['router', '--listen', ANY_PORT, ...args], { timeout: 60_000 });
     expect([status, stderr]).toEqual([2, expect.stringMatching(message)]);
   });
 
   it('name the line of a mistake in a configuration', () => {
     const path = tempFile('router.yaml', `listen: ${ANY_PORT}\ncapacty: 10\n`);
-    const { status, stderr } = reelcache(['router', path], { timeout: 60_000 });
+    const { status, stderr } = spawnReelcache(['router', path], { timeout: 60_000 });
     expect([status, stderr]).toEqual([2, expect.stringMatching(/router.yaml:2: capacty.*\n.*did you mean "capacity"/)]);
   });
 });

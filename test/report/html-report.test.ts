@@ -159,9 +159,9 @@ describe('the report', () => {
   it('is redrawn by the report command, which refuses a folder without results', async () => {
     const dir = join(tempFolder(), 'out');
     await run(small, { out: dir });
-    expect(reelcache(['report', dir])).toMatchObject({ status: 0, stdout: `${join(dir, 'report.html')}\n` });
+    expect(await reelcache(['report', dir])).toMatchObject({ status: 0, stdout: `${join(dir, 'report.html')}\n` });
     expect(figuresIn(dir)).toContain('buffer-under-lce-lru.svg');
-    expect(reelcache(['report', tempFolder()])).toMatchObject({
+    expect(await reelcache(['report', tempFolder()])).toMatchObject({
       status: 2,
       stderr: expect.stringContaining('no results'),
     });

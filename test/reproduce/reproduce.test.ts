@@ -249,7 +249,7 @@ it.each([
   [['wav'], /did you mean "wave"/],
   [['wave', '--live'], /--live/],
   [['ppcsa', '--topology', 'missing.graphml'], /missing.graphml: no such file/],
-])('refuses %j at once', (args, message) => {
-  const { status, stderr } = reelcache(['reproduce', ...args]);
+])('refuses %j at once', async (args, message) => {
+  const { status, stderr } = await reelcache(['reproduce', ...args]);
   expect([status, stderr]).toEqual([2, expect.stringMatching(message)]);
 });
