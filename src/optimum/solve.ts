@@ -46,6 +46,16 @@ function cost(
   return { total: sum([...own, ...below.map((child) => child.total)]), paths };
 }
 
+/** Compiling HiGHS takes longer than a small problem. Its memory never shrinks, so the collector may take it. */
+let idle: WeakRef<Highs> | undefined;
+
+async function takeSolver(): Promise<Highs> {
+  const solver = idle?.deref();
+  idle = undefined;
+  // The package's declarations describe its CommonJS build, whose default export is one level down.
+  return solver ?? ((await import('highs')).default as unknown as () => Promise<Highs>)();
+}
+
 /** The best solution found in time, if any, and the solver's bound on the model's objective. */
 function attempt(
   highs: Highs,
@@ -71,8 +81,7 @@ function attempt(
  */
 export async function solve(problem: RangeProblem, seconds: number, wanted = PROVEN): Promise<Optimum> {
   const deadline = performance.now() + 1000 * seconds;
-  // The package's declarations describe its CommonJS build, whose default export is one level down.
-  const highs = await ((await import('highs')).default as unknown as () => Promise<Highs>)();
+  const highs = await takeSolver();
   const knots: Set<number>[] = [];
   const uncached = cost(problem.root, problem.videos, () => problem.videos.map(() => 0)).total;
   // Brings one chunk's worth to about 1, well above the solver's tolerances.
@@ -109,6 +118,7 @@ export async function solve(problem: RangeProblem, seconds: number, wanted = PRO
       knots[i].add(value);
     });
   }
+  idle = new WeakRef(highs);
   return {
     best: 8 * best,
     bound: 8 * Math.min(bound, best),

@@ -68,9 +68,14 @@ it('check warns of a scheme that stores nothing, and of no other', async () => {
     `import { definePlacement } from 'reelcache';
     export default definePlacement({ name: 'early', summary: 'x', create: () => ({ onData: (chunk) => ${test} }) });`;
   const cli = folder({ 'typo.ts': placement('chunk.segment < 20'), 'fine.ts': placement('chunk.index < 20') });
-  expect(await cli('check', 'typo.ts')).toMatchObject({ status: 0, stderr: expect.stringMatching(/stored nothing in any/) });
+  expect(await cli('check', 'typo.ts')).toMatchObject({
+    status: 0,
+    stderr: expect.stringMatching(/stored nothing in any/),
+  });
   expect(await cli('check', 'fine.ts')).toMatchObject({ status: 0, stderr: '' });
-  expect((await cli('run', '--set', 'schemes=[early]')).stderr).toMatch(/unknown scheme "early"\n.*plug-in by its file/);
+  expect((await cli('run', '--set', 'schemes=[early]')).stderr).toMatch(
+    /unknown scheme "early"\n.*plug-in by its file/,
+  );
 });
 
 const byHeap = (priority, onRemove = 'heap.remove(slot)') =>

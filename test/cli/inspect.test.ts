@@ -37,7 +37,9 @@ it('says when a scenario or a trace is read in a guessed code page', async () =>
   const trace = tempFile('a.csv', Buffer.from('time,title\n0,a\n1,caf\xe9\n', 'latin1'));
   expect((await inspect(trace)).notes.join()).toMatch(/line 3 is not UTF-8.*café/);
   const text = 'workload: { requests: 10 }\nschemes: [{ name: lru, label: caf\xe9 }]\n';
-  expect((await reelcache(['run', tempFile('a.yaml', Buffer.from(text, 'latin1'))])).stderr).toMatch(/line 2 is not UTF-8/);
+  expect((await reelcache(['run', tempFile('a.yaml', Buffer.from(text, 'latin1'))])).stderr).toMatch(
+    /line 2 is not UTF-8/,
+  );
 });
 
 it('prints a summary for people', async () => {

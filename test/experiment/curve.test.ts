@@ -197,7 +197,14 @@ describe('curve', () => {
 
   it('prints JSON, or a chart and tables', async () => {
     const path = tempFile('t.csv', trace('abacab'));
-    const { stdout, stderr } = await reelcache(['curve', '--set', `workload.path=${path}`, '--sizes', '1, 2,3', '--json']);
+    const { stdout, stderr } = await reelcache([
+      'curve',
+      '--set',
+      `workload.path=${path}`,
+      '--sizes',
+      '1, 2,3',
+      '--json',
+    ]);
     const all = JSON.parse(stdout || JSON.stringify(stderr));
     expect(all.curves[0].points).toEqual(
       [0, 2 / 6, 3 / 6].map((hitRatio, i) => ({ capacity: i + 1, hitRatio, byteHitRatio: hitRatio })),

@@ -45,9 +45,12 @@ describe('the events of a run', () => {
       ...new Set(events.map(({ point, scheme, seed, v }) => `${point['cache.capacity']} ${scheme} ${seed} ${v}`)),
     ]).toEqual(['1 lru 1 1', '1 none 1 1', '2 lru 1 1', '2 none 1 1']);
     const cwd = tempFolder({ 't.csv': TRACE, 's.json': JSON.stringify({ ...scenario, ...more }) });
-    const { status } = await reelcache(['run', 's.json', '--workers', '2', '--events', 'e.jsonl', '--events-title', 'b'], {
-      cwd,
-    });
+    const { status } = await reelcache(
+      ['run', 's.json', '--workers', '2', '--events', 'e.jsonl', '--events-title', 'b'],
+      {
+        cwd,
+      },
+    );
     expect([status, linesOf(join(cwd, 'e.jsonl'))]).toEqual([0, events.filter(({ title }) => title === 'b')]);
   });
 

@@ -7,8 +7,9 @@ import { ffmpeg, ffprobe } from '../support/environment.js';
 import { tempFile } from '../support/files.js';
 import { read, survivesMutation } from './video-support.js';
 
-const COPY = '-i source.mp4 -c copy';
-const ENCODE = '-i source.mp4 -an';
+const INPUT = '-i source.mp4';
+const COPY = `${INPUT} -c copy`;
+const ENCODE = `${INPUT} -an`;
 const CLIPS = {
   'source.mp4':
     '-f lavfi -i sine=d=2.3 -f lavfi -i testsrc2=s=96x64:r=25:d=2 -map 0 -map 1 -c:v libx264 -bf 2 -g 10 -b:a 16k',
@@ -22,7 +23,7 @@ const CLIPS = {
   'sized.ts': `${COPY} -omit_video_pes_length 0`,
   'wrapping.ts': `${COPY} -output_ts_offset 95441.5`,
   'mpeg2.ts': `${ENCODE} -c:v mpeg2video -bf 2`,
-  'vp9.webm': '-i source.mp4 -c:v libvpx-vp9 -deadline realtime -c:a libopus',
+  'vp9.webm': `${INPUT} -c:v libvpx-vp9 -deadline realtime -c:a libopus`,
   'recorded.webm': `${ENCODE} -c:v libvpx -deadline realtime -live 1`,
 };
 
@@ -41,7 +42,11 @@ describe.skipIf(!ffmpeg || !ffprobe)('media files', () => {
 
   beforeAll(() => {
     folder = mkdtempSync(join(tmpdir(), 'reelcache-'));
-    for (const [name, args] of Object.entries(CLIPS)) make(name, args);
+    const [source, ...others] = Object.entries(CLIPS);
+    make(...source);
+    // One ffmpeg writes them all, since it is slow to start.
+    const outputs = others.flatMap(([name, args]) => [...args.replace(`${INPUT} `, '').split(' '), name]);
+    execFileSync(ffmpeg, ['-v', 'error', ...INPUT.split(' '), ...outputs], { cwd: folder });
   }, 120_000);
   afterAll(() => rmSync(folder, { recursive: true }));
 

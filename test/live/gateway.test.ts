@@ -100,16 +100,18 @@ describe('a gateway', () => {
     expect(lines().map((line) => line.split(' ').at(-1))).toEqual([...Array(6).fill('MISS'), 'HIT', '-', 'MISS']);
     expect(lines()[0]).toContain('"-" "a \\x22b\\x22 \\x5C \\xE9" "-"');
     const { runs } = JSON.parse(
-      (await reelcache([
-        'run',
-        '--json',
-        '--workers',
-        '1',
-        '--set',
-        `workload={ kind: trace, path: ${JSON.stringify(path)} }`,
-        ...['--set', 'schemes=[lce+lru]', '--set', 'topology={ kind: line, routers: 1 }', '--set', 'replications=1'],
-        ...['--set', 'cache.capacity=1GB', '--set', 'engine=instant'],
-      ])).stdout,
+      (
+        await reelcache([
+          'run',
+          '--json',
+          '--workers',
+          '1',
+          '--set',
+          `workload={ kind: trace, path: ${JSON.stringify(path)} }`,
+          ...['--set', 'schemes=[lce+lru]', '--set', 'topology={ kind: line, routers: 1 }', '--set', 'replications=1'],
+          ...['--set', 'cache.capacity=1GB', '--set', 'engine=instant'],
+        ])
+      ).stdout,
     );
     expect(runs[0].metrics).toMatchObject({ requests: 8, cacheHits: 1 });
     expect(() => new AccessLog(join(path, 'below'), () => {})).toThrow(/access.log/);

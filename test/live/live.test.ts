@@ -2,7 +2,8 @@ import { execFile } from 'node:child_process';
 import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
-import { describe, expect, it, onTestFinished } from 'vitest';
+import { describe, expect, it } from 'vitest';
+import { newPage } from '../support/browser.js';
 import { spawnReelcache } from '../support/cli.js';
 import { chromium, ffmpeg } from '../support/environment.js';
 import { tempFile, tempFolder } from '../support/files.js';
@@ -25,6 +26,8 @@ async function packetsIn(input) {
 }
 
 describe('live', () => {
+  const sourcePackets = {};
+
   it.each(SCHEMES)('serves every byte under %s, and comes to serve from caches', async (scheme) => {
     const live = await launchLive([
       clip,
@@ -39,10 +42,8 @@ describe('live', () => {
     });
     if (ffmpeg) {
       for (const path of ['hls/master.m3u8', 'dash/manifest.mpd']) {
-        const [served, source] = await Promise.all([
-          packetsIn(`${live.url}video/${path}`),
-          packetsIn(join(clip, path)),
-        ]);
+        sourcePackets[path] ??= packetsIn(join(clip, path));
+        const [served, source] = await Promise.all([packetsIn(`${live.url}video/${path}`), sourcePackets[path]]);
         expect(source.split('\n').length).toBeGreaterThan(500);
         expect(served).toBe(source);
       }
@@ -52,9 +53,7 @@ describe('live', () => {
 
   it.skipIf(!chromium)('plays the clip to its end in Chromium, and a second time from caches', async () => {
     const live = await launchLive();
-    const browser = await (await import('playwright-core')).chromium.launch({ executablePath: chromium });
-    onTestFinished(() => browser.close());
-    const page = await browser.newPage();
+    const page = await newPage();
     page.setDefaultTimeout(90_000);
     const errors = [];
     page.on('pageerror', (error) => errors.push(error));
@@ -104,9 +103,7 @@ describe('live', () => {
 
   it.skipIf(!chromium)('gives no bitrate for a media playlist that tells none', async () => {
     const live = await launchLive([join(clip, 'hls', '180p'), '--set', 'topology.routers=1']);
-    const browser = await (await import('playwright-core')).chromium.launch({ executablePath: chromium });
-    onTestFinished(() => browser.close());
-    const page = await browser.newPage();
+    const page = await newPage();
     await page.goto(live.url);
     await page.waitForSelector('#quality option[value="0"]', { state: 'attached' });
     expect(await page.innerText('#served')).toBe('rendition 0');

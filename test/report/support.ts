@@ -1,6 +1,5 @@
 import { SaxesParser } from 'saxes';
-import { onTestFinished } from 'vitest';
-import { chromium } from '../support/environment.js';
+import { newPage } from '../support/browser.js';
 
 /** Parses strictly, and gives the SVG's element names and texts. */
 export function readSvg(svg) {
@@ -14,10 +13,7 @@ export function readSvg(svg) {
 
 /** A page of Chromium for the running test, with the addresses that it asks for and what it logs. */
 export async function openPage() {
-  const args = ['--disable-gpu', '--disable-background-networking', '--disable-component-update', '--disable-sync'];
-  const browser = await (await import('playwright-core')).chromium.launch({ executablePath: chromium, args });
-  onTestFinished(() => browser.close());
-  const page = await browser.newPage({ viewport: { width: 1280, height: 800 } });
+  const page = await newPage({ viewport: { width: 1280, height: 800 } });
   const [requests, errors] = [[], []];
   page.on('request', (request) => requests.push(request.url()));
   page.on('console', (message) => errors.push(message.text()));
