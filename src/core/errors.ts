@@ -38,16 +38,22 @@ function distance(a: string, b: string): number {
   return rows[a.length][b.length];
 }
 
-/** The remedy for an unknown name: the nearest known one, or else the choices. */
-export function didYouMean(word: string, known: Iterable<string>): string {
-  const choices = [...known];
+/** The known name that `word` is most likely a slip for, if any is near enough. */
+export function nearestName(word: string, known: Iterable<string>): string | undefined {
   const typed = word.slice(0, 60).toLowerCase();
   let best: string | undefined;
   let fewest = Math.max(1, Math.ceil(typed.length / 3)) + 1;
-  for (const choice of choices) {
+  for (const choice of known) {
     const edits = distance(typed, choice.slice(0, 60).toLowerCase());
     if (edits < fewest) [best, fewest] = [choice, edits];
   }
+  return best;
+}
+
+/** The remedy for an unknown name: the nearest known one, or else the choices. */
+export function didYouMean(word: string, known: Iterable<string>): string {
+  const choices = [...known];
+  const best = nearestName(word, choices);
   if (best !== undefined) return `did you mean ${quote(best)}?`;
   if (choices.length === 0) return 'leave it out';
   return `choose from: ${choices.slice(0, 30).join(', ')}${choices.length > 30 ? ', ...' : ''}`;

@@ -1,7 +1,7 @@
 // Turns what zod finds into a message with a cause and a remedy.
 
 import type * as z from 'zod/mini';
-import { didYouMean, InputError, quote } from '../core/errors.js';
+import { didYouMean, InputError, nearestName, quote } from '../core/errors.js';
 import { distinct } from '../core/lists.js';
 import { childOf, isMapping, isPath, keysNamed, narrow, type Schema, shapeOf, unwrap } from './walk.js';
 
@@ -49,7 +49,7 @@ function wordRemedy(word: string, schema: Schema): string {
   const choices = words(schema);
   const nearest = didYouMean(word, choices);
   if (forms(schema).length === choices.length) return nearest;
-  return `${nearest.endsWith('?') ? `${nearest} If not, ` : ''}give ${expectation(schema, word)}`;
+  return `${nearestName(word, choices) ? `${nearest} If not, ` : ''}give ${expectation(schema, word)}`;
 }
 
 function unknownKey(place: string, key: string, schema: Schema | undefined, value: unknown): InputError {

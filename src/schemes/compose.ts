@@ -1,7 +1,7 @@
 // From a name such as `bernoulli+lru` and the parameters that a user gave, to a scheme that a driver can run.
 
 import type { Definition, Parameter, Parameters, Values } from '../core/definition.js';
-import { didYouMean, InputError, quote } from '../core/errors.js';
+import { didYouMean, InputError, nearestName, quote } from '../core/errors.js';
 import { distinct } from '../core/lists.js';
 import type { BuiltInPlacement, Replacement, Router, Scheme } from '../core/scheme.js';
 import { toSeconds, unquoted } from '../core/units.js';
@@ -26,7 +26,7 @@ export function builtIn(name: string, place: string): Definition {
   const names = BUILT_IN.map((definition) => definition.name);
   const nearest = didYouMean(name, names);
   const plugin = 'name a plug-in by its file, as in ./my-scheme.ts, and not by the name that it declares';
-  const remedy = nearest.endsWith('?') ? `${nearest} If not, ${plugin}` : `${plugin}; or ${nearest}`;
+  const remedy = nearestName(name, names) ? `${nearest} If not, ${plugin}` : `${plugin}; or ${nearest}`;
   throw new InputError(place, `unknown scheme ${quote(name)}`, remedy);
 }
 

@@ -1,6 +1,6 @@
 // Keys of `--set` and `sweep` that name a scheme's parameter: `schemes.p`, `schemes[1].p` or `bernoulli.p`.
 import { basename, extname } from 'node:path';
-import { didYouMean, InputError, quote } from '../../core/errors.js';
+import { didYouMean, InputError, nearestName, quote } from '../../core/errors.js';
 import { stepsOf } from '../../scenario/assign.js';
 import { deeperKey } from '../../scenario/error-messages.js';
 import { type SchemeEntry, scenarioSchema } from '../../scenario/scenario.js';
@@ -39,20 +39,17 @@ function unknownKey(key: string, known: Map<string, string>[]): InputError {
   const all = known.flatMap((keys) => [...keys]).filter(([name]) => !/^schemes\.\d/.test(name));
   const [first] = stepsOf(key);
   const parameter = key.slice(key.lastIndexOf('.') + 1);
-  const section = didYouMean(first, SECTIONS);
-  const nearest = didYouMean(key, new Set(all.map(([name]) => name)));
-  const isGuess = (remedy: string): boolean => remedy.startsWith('did you mean');
+  const names = new Set(all.map(([name]) => name));
   if (first !== 'schemes' && all.some(([, name]) => name === key)) {
     return new InputError(key, `unknown key ${quote(key)}`, `did you mean ${quote(`schemes.${key}`)}?`);
   }
   const namesScheme = first === 'schemes' || all.some(([name]) => name.startsWith(`${first}.`));
-  if (namesScheme) return new InputError(key, `no such scheme has a parameter ${quote(parameter)}`, nearest);
+  if (namesScheme)
+    return new InputError(key, `no such scheme has a parameter ${quote(parameter)}`, didYouMean(key, names));
   const deeper = deeperKey(scenarioSchema, first, '', key.slice(first.length));
-  return new InputError(
-    key,
-    `unknown key ${quote(first)}`,
-    deeper ?? (isGuess(nearest) && !isGuess(section) ? nearest : section),
-  );
+  const meansParameter = nearestName(key, names) && !nearestName(first, SECTIONS);
+  const remedy = deeper ?? (meansParameter ? didYouMean(key, names) : didYouMean(first, SECTIONS));
+  return new InputError(key, `unknown key ${quote(first)}`, remedy);
 }
 
 /** For each entry, the parameters that `values` sets in it. */

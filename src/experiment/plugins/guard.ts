@@ -2,7 +2,7 @@
 // A plug-in never holds the engine's own objects: it gets views of them, or copies.
 import { type Chunk, ChunkBuffer } from '../../core/chunk.js';
 import type { Definition, Parameters, Values } from '../../core/definition.js';
-import { ContractError, didYouMean, quote } from '../../core/errors.js';
+import { ContractError, didYouMean, nearestName, quote } from '../../core/errors.js';
 import { NEXT_HOP_RULE } from '../../core/forwarder.js';
 import { copyHeader } from '../../core/header.js';
 import type { Header, Router } from '../../core/scheme.js';
@@ -142,9 +142,10 @@ class Guard {
     for (const method of methods.filter((method) => looksLikeHook(method) && !names.includes(method))) {
       // A helper may be called anything, but a near miss would be a hook that silently never runs.
       const absent = names.filter((name) => own[name] === undefined);
-      const guess = method in HOOKS.scheme ? 'only defineScheme takes hooks of both kinds' : didYouMean(method, absent);
-      if (/^(did|only)/.test(guess))
-        throw contract.broken('its hooks are those of its kind', `it has ${method}; ${guess}`);
+      const isOfOtherKind = method in HOOKS.scheme;
+      if (!isOfOtherKind && !nearestName(method, absent)) continue;
+      const remedy = isOfOtherKind ? 'only defineScheme takes hooks of both kinds' : didYouMean(method, absent);
+      throw contract.broken('its hooks are those of its kind', `it has ${method}; ${remedy}`);
     }
     const guarded: Record<string, Hook> = {};
     for (const name of names) {

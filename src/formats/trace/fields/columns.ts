@@ -1,5 +1,5 @@
 // Which field holds what: by the user's word, then by the headings, as far as the values bear them out.
-import { didYouMean, InputError, quote } from '../../../core/errors.js';
+import { didYouMean, InputError, nearestName, quote } from '../../../core/errors.js';
 import type { TraceConfig } from '../../../scenario/trace.js';
 import { areCacheStatuses } from './cache-status.js';
 import { looksLikeDate, looksLikeTime } from './clock.js';
@@ -163,7 +163,7 @@ export function checkHeader(headings: string[], columns: Columns, mapping: Mappi
     }
     if (heading !== undefined || (columns.url >= 0 && role !== 'time')) continue;
     const needed = role === 'time' || role === 'title';
-    const near = unused.find((other) => didYouMean(plain(other), [role]).startsWith('did you mean'));
+    const near = unused.find((other) => nearestName(plain(other), [role]));
     // Too many words are close to "size" for one of them to count as a slip.
     if (!needed && (near === undefined || role === 'size')) continue;
     const choice = `one of: ${headings.filter(Boolean).slice(0, 30).map(quote).join(', ')}`;

@@ -1,5 +1,5 @@
 // What the user says of URLs: which to replay, and which query parameters tell objects apart.
-import { didYouMean, InputError, quote } from '../../../core/errors.js';
+import { didYouMean, InputError, nearestName, quote } from '../../../core/errors.js';
 import type { TraceConfig } from '../../../scenario/trace.js';
 import type { TraceNotes } from '../notes.js';
 
@@ -34,8 +34,9 @@ export class QueryFilter {
     const dropped = [...this.seen].filter((name) => !this.keeps(name));
     for (const name of Array.isArray(this.keep) ? this.keep : []) {
       if (this.seen.has(name)) continue;
-      const [problem, remedy] = [`no URL has the query parameter ${quote(name)}`, didYouMean(name, dropped)];
-      if (remedy.startsWith('did you mean')) throw new InputError('workload.keepQuery', problem, remedy);
+      const problem = `no URL has the query parameter ${quote(name)}`;
+      if (nearestName(name, dropped) !== undefined)
+        throw new InputError('workload.keepQuery', problem, didYouMean(name, dropped));
       notes.add(`${problem}, which keepQuery names`);
     }
     if (dropped.length === 0) return;
