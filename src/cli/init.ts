@@ -2,9 +2,9 @@ import { existsSync, readFileSync, renameSync, statSync, writeFileSync } from 'n
 import { dirname, isAbsolute, join, relative, sep } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { didYouMean, InputError, quote } from '../core/errors.js';
-import { SCRIPT } from '../experiment/input/scheme-names.js';
 import { makeFolder, writing } from '../experiment/store/files.js';
 import { packagePath } from '../formats/package.js';
+import { SCRIPT } from '../formats/text.js';
 import { printable } from '../report/terminal.js';
 
 const SCENARIO_NAME = 'scenario.yaml';

@@ -23,6 +23,9 @@ export function withFile<T>(path: string, operation: () => T): T {
   }
 }
 
+/** The name of a file that may be a plug-in. */
+export const SCRIPT = /\.[cm]?[jt]s$/i;
+
 /** How much of a file tells its format. */
 export const HEAD_BYTES = 65_536;
 

@@ -1,10 +1,10 @@
 // Reading the entries of `schemes`: their parts, their files and their labels.
+
 import { resolve, win32 } from 'node:path';
 import { InputError, quote } from '../../core/errors.js';
+import { SCRIPT } from '../../formats/text.js';
 import type { SchemeEntry } from '../../scenario/scenario.js';
 import { pointText } from '../results.js';
-
-export const SCRIPT = /\.[cm]?[jt]s$/i;
 
 export const isPlugin = (part: string): boolean => SCRIPT.test(part) || /[/\\]/.test(part);
 

@@ -3,8 +3,7 @@ import { pathToFileURL } from 'node:url';
 import type { BuildFailure, Plugin } from 'esbuild';
 import type { Definition } from '../../core/definition.js';
 import { InputError } from '../../core/errors.js';
-import { readText } from '../../formats/text.js';
-import { SCRIPT } from '../input/scheme-names.js';
+import { readText, SCRIPT } from '../../formats/text.js';
 import * as api from './api.js';
 
 const MOST_BYTES = 10_000_000;
