@@ -1,10 +1,11 @@
 // Parsing a log, and working out a capacity that is a share of its catalogue, each take a pass over the whole of it.
 // This keeps them to one pass, however many points of a sweep and threads need the answer.
 import type { ParsedTrace } from '../../formats/trace/requests/parsed.js';
-import { capacities, needsCatalogSize } from '../../network/capacity.js';
+import { needsCatalogSize } from '../../network/capacity.js';
+import type { Network } from '../../network/network.js';
 import type { Scenario } from '../../scenario/scenario.js';
 import { warmupOf } from '../../sim/setup/demand.js';
-import { catalogOf, prepare, type Setup } from '../../sim/setup/setup.js';
+import { prepare, type Setup } from '../../sim/setup/setup.js';
 import type { TraceSource } from '../../sim/setup/trace-source.js';
 
 /** A worker on a queue lives long, and must not keep every trace that it has seen. */
@@ -34,18 +35,16 @@ export class KnownTraces {
 
   /** As `prepare`, but makes no pass for what is known already. */
   async prepare(setting: Scenario, sharedTrace: SharedTrace | undefined): Promise<Setup> {
-    const isDeferred = hasShares(setting);
-    const setup = await prepare(isDeferred ? { ...setting, cache: { capacity: 0, spread: 'uniform' } } : setting);
-    if (setup.source.kind === 'trace') this.share(setup, setup.source, sharedTrace);
-    if (!isDeferred) return setup;
-    return {
-      ...setup,
-      scenario: { ...setting, warmup: sharedTrace?.warmup ?? setting.warmup },
-      capacities: sharedTrace?.capacities ?? capacities(setup.network, setting.cache, await catalogOf(setup)),
-    };
+    const setup = await prepare(setting, {
+      capacities: sharedTrace?.capacities,
+      onTrace: (source, network) => this.share(setting, network, source, sharedTrace),
+    });
+    return sharedTrace?.warmup === undefined
+      ? setup
+      : { ...setup, scenario: { ...setting, warmup: sharedTrace.warmup } };
   }
 
-  private share({ scenario, network }: Setup, source: TraceSource, sharedTrace: SharedTrace | undefined): void {
+  private share(scenario: Scenario, network: Network, source: TraceSource, sharedTrace: SharedTrace | undefined): void {
     const key = JSON.stringify([scenario.workload, scenario.catalog]);
     if (this.last?.key === key) source.profile = this.last.profile;
     this.last = { key, profile: source.profile };

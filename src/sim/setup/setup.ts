@@ -154,8 +154,15 @@ async function readMetafiles(paths: string[] | undefined, source: Setup['source'
   return new Map(found.flatMap(({ metafile, tracks }) => tracks.map((track) => [track, metafile] as const)));
 }
 
+/** What a caller knows of a trace already, which would otherwise take a pass over it. */
+interface Known {
+  capacities?: Capacity[];
+  /** Called before the trace is first read, to give the source what earlier passes found. */
+  onTrace?(source: TraceSource, network: Network): void;
+}
+
 /** `scenario` has absolute paths. Its `schemes`, `sweep`, `seed` and `replications` play no part here. */
-export async function prepare(scenario: Scenario): Promise<Setup> {
+export async function prepare(scenario: Scenario, known: Known = {}): Promise<Setup> {
   checkCombination(scenario);
   const { workload, cache, viewer } = scenario;
   const { network, notes } = await loadNetwork(scenario.topology);
@@ -166,6 +173,7 @@ export async function prepare(scenario: Scenario): Promise<Setup> {
   let catalogFiles: string[] = [];
   if (workload.kind === 'trace') {
     source = await traceSource(workload, scenario, network);
+    known.onTrace?.(source, network);
   } else if (workload.kind === 'plays') {
     const loaded = await (await import('./plays-source.js')).playsSource(workload, scenario.catalog, network);
     source = loaded.source;
@@ -190,7 +198,8 @@ export async function prepare(scenario: Scenario): Promise<Setup> {
   return {
     scenario,
     network,
-    capacities: capacities(network, cache, needsCatalogSize(cache) ? await catalogOf({ source }) : undefined),
+    capacities:
+      known.capacities ?? capacities(network, cache, needsCatalogSize(cache) ? await catalogOf({ source }) : undefined),
     source,
     bandwidthTraces: await readBandwidthTraces([viewer.bandwidthTrace ?? []].flat(), notes),
     storedMetafiles: await readMetafiles(scenario.metafiles, source),
