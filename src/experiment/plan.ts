@@ -7,6 +7,7 @@ import type { Scheme } from '../core/scheme.js';
 import { formatCount } from '../core/units.js';
 import { withFile } from '../formats/text.js';
 import type { Scenario } from '../scenario/scenario.js';
+import { adviceOn } from '../schemes/built-in.js';
 import { compose } from '../schemes/compose.js';
 import { checkNeeds } from '../sim/knowledge/knowledge.js';
 import { type Footprint, footprint } from '../sim/setup/footprint.js';
@@ -69,16 +70,9 @@ function baselineOf(points: Point[]): string {
   throw new InputError('baseline', `${quote(baseline)} is not one of the scenario's schemes`, remedy);
 }
 
-const STUNTED_WAVE =
-  'wave as published grows only when a viewer reaches the end of a title, so it stores little where viewers leave early; --set wave.grow=each-view suits them better';
-
 /** Viewers do in most logs. */
 const leavesEarly = (workload: Scenario['workload']): boolean =>
   !('drop' in workload) || workload.drop !== 'none' || 'patience' in workload;
-
-/** Whoever has chosen the growth needs no telling. */
-const stuntsWave = (name: string, given: Record<string, unknown>, { workload }: Scenario): boolean =>
-  name.toLowerCase() === 'wave' && given.grow === undefined && leavesEarly(workload);
 
 function refuseSize(points: Point[], problem: string): never {
   const place = points.length > 1 ? 'sweep' : 'replications';
@@ -100,7 +94,7 @@ export async function plan(
 
   const runs: Plan['runs'] = [];
   const settings: Plan['settings'] = new Map();
-  const known = new Map<string, { setting: Scenario; jobs: Map<string, Job> }>();
+  const known = new Map<string, { setting: Scenario; jobs: Map<string, Job>; seen: Map<string, Scheme> }>();
   const notes = new Set(loadedScenario.notes);
   const positions = new Map<string, { x: number; y: number }>();
   let rows = 0;
@@ -115,10 +109,14 @@ export async function plan(
 
     const own = settingOf(point.scenario);
     const key = JSON.stringify(own);
-    const { setting, jobs } = known.get(key) ?? { setting: own, jobs: new Map<string, Job>() };
-    known.set(key, { setting, jobs });
+    const shared = known.get(key) ?? { setting: own, jobs: new Map<string, Job>(), seen: new Map<string, Scheme>() };
+    known.set(key, shared);
+    const { setting, jobs, seen } = shared;
     const setup = await runner.prepare(setting);
-    if (!settings.has(setting)) settings.set(setting, await factsOf(setup, loaded));
+    // A later point may bring a scheme that takes more memory on the same setting.
+    const before = seen.size;
+    for (const scheme of loaded) seen.set(`${scheme.name} ${scheme.needs}`, scheme);
+    if (seen.size > before) settings.set(setting, await factsOf(setup, [...seen.values()]));
     for (const note of setup.notes) notes.add(note);
     const { routers, links } = setup.network;
     for (const { name, position } of routers) if (position && !positions.has(name)) positions.set(name, position);
@@ -132,7 +130,7 @@ export async function plan(
       const place = `schemes[${i}]`;
       checkNeeds(setup, scheme, place);
       const { name, given } = readEntry(schemes[i]);
-      if (stuntsWave(name, given, setting)) notes.add(STUNTED_WAVE);
+      for (const note of adviceOn(name, given, leavesEarly(setting.workload))) notes.add(note);
       const plugins = [...bundles].filter(([path]) => partsOf(name).includes(path));
       // A default that is written out makes no other job. A plug-in's defaults are a part of its code.
       const entry = { name, ...(plugins.length > 0 ? given : scheme.params) };

@@ -34,7 +34,7 @@ import { s3fifo } from './replacement/s3fifo.js';
 import { sieve } from './replacement/sieve.js';
 import { slru } from './replacement/slru.js';
 import { wtinylfu } from './replacement/wtinylfu.js';
-import { wave } from './wave.js';
+import { wave, waveAdvice } from './wave.js';
 
 /** In the order in which `reelcache schemes` lists them. */
 export const BUILT_IN: readonly Definition[] = [
@@ -43,3 +43,9 @@ export const BUILT_IN: readonly Definition[] = [
   ...[ppcsa, wave, dropAware, progressive, cdavc, titleRank, cdn],
   ...[interval, avic, playhead, playheadPool],
 ];
+
+const ADVICE = new Map([[wave.name, waveAdvice]]);
+
+/** What a user should know who runs this scheme with the parameters `given`. */
+export const adviceOn = (name: string, given: Record<string, unknown>, viewersLeaveEarly: boolean): Iterable<string> =>
+  ADVICE.get(name.toLowerCase())?.(given, viewersLeaveEarly) ?? [];

@@ -124,3 +124,9 @@ export const wave = defineScheme({
   fields: ['marked'],
   create: (router, { base, grow }) => new Wave(router, base, grow === 'each-view'),
 });
+
+/** Whoever has chosen the growth needs no telling. */
+export function* waveAdvice(given: Record<string, unknown>, viewersLeaveEarly: boolean): Generator<string> {
+  if (given.grow === undefined && viewersLeaveEarly)
+    yield 'wave as published grows only when a viewer reaches the end of a title, so it stores little where viewers leave early; --set wave.grow=each-view suits them better';
+}

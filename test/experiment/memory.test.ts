@@ -1,5 +1,8 @@
 import { expect, it } from 'vitest';
+import { JobRunner } from '../../src/experiment/execution/job.js';
 import { runsThatFit } from '../../src/experiment/execution/memory.js';
+import { loadScenario } from '../../src/experiment/load.js';
+import { plan } from '../../src/experiment/plan.js';
 import { checkScenario } from '../../src/scenario/check.js';
 import { footprint } from '../../src/sim/setup/footprint.js';
 import { prepare } from '../../src/sim/setup/setup.js';
@@ -16,6 +19,17 @@ it('counts a roomy store only for the chunks that will come to it', async () => 
   const { routers } = await simulateOne(scenario);
   const bytesPerChunk = (await estimate(scenario)).stores / (routers[0].storedChunks + routers[1].storedChunks);
   expect(bytesPerChunk / 90).toBeCloseTo(1, 1);
+});
+
+it("counts belady's look ahead at whichever point of a sweep it comes", async () => {
+  const scenario = { engine: 'instant', topology: line(1), workload: { requests: 1000 } };
+  for (const schemes of [
+    [['belady'], ['lru']],
+    [['lru'], ['belady']],
+  ]) {
+    const { settings } = await plan(await loadScenario({ ...scenario, sweep: { schemes } }), new JobRunner(), false);
+    expect([...settings.values()].map(({ footprint }) => footprint.lookAhead)).toEqual([10_000]);
+  }
 });
 
 it('runs fewer at once than would overfill the machine', async () => {
