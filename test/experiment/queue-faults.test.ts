@@ -75,6 +75,21 @@ describe.skipIf(!redisServer)('a queue', () => {
     expect(log).toHaveLength(1);
   });
 
+  it('does both of two runs that differ only in the order of their keys', async () => {
+    const { url: queue } = await startRedis();
+    await worker(queue);
+    const sweep = {
+      'cache.byName': [
+        { r0: 1, r1: 2 },
+        { r1: 2, r0: 1 },
+      ],
+    };
+    const scenario = { ...SMALL, schemes: ['lru'], sweep };
+    const results = await run(scenario, { queue });
+    expect(results.runs).toHaveLength(2);
+    expect(essence(results)).toEqual(essence(await run(scenario)));
+  });
+
   it('names a worker that cannot write, and has another do its runs', async () => {
     const { url: queue } = await startRedis();
     const broken = await worker(queue, { cache: tempFolder({ files: 'in the way' }) });
