@@ -64,18 +64,18 @@ function declaredDecoder(bytes: Uint8Array) {
 const withNewlines = (text: string): string => text.replace(/\r\n?/g, '\n');
 
 /** Shows the first line that is not UTF-8 as it was read, so that the user can tell whether the guess was right. */
-function guessNote(bytes: Uint8Array, text: string): string {
+function guessNote(bytes: Uint8Array, text: string, firstLine: number): string {
   const lines = withNewlines(new TextDecoder().decode(bytes)).split('\n');
   const index = lines.findIndex((line) => line.includes('\ufffd'));
   const sample = text.split('\n')[index].slice(Math.max(0, lines[index].indexOf('\ufffd') - 20));
-  return `line ${index + 1} is not UTF-8, so the file was read as Windows-1252 (if ${quote(sample.trim())} looks wrong, save it as UTF-8)`;
+  return `line ${firstLine + index} is not UTF-8, so the file was read as Windows-1252 (if ${quote(sample.trim())} looks wrong, save it as UTF-8)`;
 }
 
 /**
  * Text however it was saved, without a byte-order mark and with `\n` line ends. What is not UTF-8 or UTF-16 and
  * declares no encoding is taken for Windows-1252. That garbles names in any other code page, so `notes` hears of it.
  */
-export function decodeText(bytes: Uint8Array, notes?: Set<string>): string {
+export function decodeText(bytes: Uint8Array, notes?: Set<string>, firstLine = 1): string {
   const encoding = detectEncoding(bytes);
   try {
     return withNewlines(new TextDecoder(encoding, { fatal: encoding === 'utf-8' }).decode(bytes));
@@ -84,7 +84,7 @@ export function decodeText(bytes: Uint8Array, notes?: Set<string>): string {
     // Streaming avoids a shortcut in some versions of Node that reads Windows-1252 as Latin-1.
     const decoded = (declared ?? new TextDecoder('windows-1252')).decode(bytes, { stream: true });
     const text = withNewlines(decoded.replace(/^ï»¿/, ''));
-    if (!declared) notes?.add(guessNote(bytes, text));
+    if (!declared) notes?.add(guessNote(bytes, text, firstLine));
     return text;
   }
 }

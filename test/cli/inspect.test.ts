@@ -42,6 +42,16 @@ it('says when a scenario or a trace is read in a guessed code page', async () =>
   );
 });
 
+it.each([
+  ['\n', '\n1,b\n'],
+  ['\r\n', ''],
+])('finds a guessed code page far into a trace with lines that end in %j, and never in UTF-8', async (end, rest) => {
+  const start = Buffer.from(`time,title${end}${`0,"東""京"${end}`.repeat(100_000)}`);
+  const notesOn = async (last) => (await inspect(tempFile('a.csv', Buffer.concat([start, last])))).notes.join();
+  expect(await notesOn(Buffer.from(`1,caf\xe9${rest}`, 'latin1'))).toMatch(/line 100002 is not UTF-8.*café/);
+  expect(await notesOn(Buffer.from(`1,café${rest}`))).not.toMatch(/UTF-8/);
+});
+
 it('prints a summary for people', async () => {
   expect((await reelcache(['inspect', viewingTrace.path])).stdout).toMatch(/first-time requests +8.2%/);
 });

@@ -4,7 +4,7 @@ import type { TraceConfig, TracePaths } from '../../scenario/trace.js';
 import { TraceFile } from './bytes/file.js';
 import { refuseOtherText } from './bytes/other-formats.js';
 import { listFiles } from './bytes/paths.js';
-import { asText, headLines, skipLines } from './bytes/text.js';
+import { asText, EncodingCheck, headLines, skipLines } from './bytes/text.js';
 import { Clock } from './fields/clock.js';
 import {
   bestHeader,
@@ -152,15 +152,16 @@ export async function readTable<Column extends string>(
     const file = new TraceFile(path);
     try {
       const text = await asText(await file.open());
-      const guesses = new Set<string>();
-      const lines = headLines(text, guesses);
+      const lines = headLines(text);
       refuseOtherText(lines.slice(0, 100).join('\n'), path);
       const shape = shapeOf(lines, options, headings);
       if (!shape) continue;
       const { row, headings: names, skip } = shape;
       let fields = fieldsOf(names, headings, options.columns);
       checkFields(fields, names, required, options.columns, `${path}:${Math.max(1, skip)}`);
-      for (const remark of [...guesses, ...preambleRemarks(lines.slice(0, Math.max(0, skip - 1)))]) notes.add(remark);
+      const encoding = new EncodingCheck(notes);
+      encoding.check(text, 1);
+      for (const remark of preambleRemarks(lines.slice(0, Math.max(0, skip - 1)))) notes.add(remark);
       skipLines(text, skip);
       row.nextLine += skip;
       const clock = new Clock(
@@ -195,6 +196,7 @@ export async function readTable<Column extends string>(
         onRow(view);
       };
       for (; ; await text.extend()) {
+        encoding.check(text, row.nextLine);
         while (row.next(text)) {
           try {
             take();

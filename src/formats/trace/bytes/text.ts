@@ -1,4 +1,5 @@
 // From the bytes of a text file, however it was saved, to UTF-8.
+import { isUtf8 } from 'node:buffer';
 import { decodeText, detectEncoding } from '../../text.js';
 import { Byte } from './byte.js';
 import { type Blocks, HEAD_SIZE, Window } from './window.js';
@@ -25,11 +26,34 @@ export async function asText(content: Window): Promise<Window> {
   return text;
 }
 
-/** The whole lines of the head, which stay unread. `guesses` hears if their encoding had to be guessed. */
-export function headLines(text: Window, guesses: Set<string>): string[] {
+const lastLineEnd = (bytes: Buffer): number => {
+  const lineFeed = bytes.lastIndexOf(Byte.LineFeed);
+  return lineFeed < 0 ? bytes.lastIndexOf(Byte.Return) : lineFeed;
+};
+
+/** The whole lines of the head, which stay unread. */
+export function headLines(text: Window): string[] {
   const head = text.unread.subarray(0, HEAD_SIZE);
   const end = head.length < HEAD_SIZE ? -1 : Math.max(head.lastIndexOf(Byte.LineFeed), head.lastIndexOf(Byte.Return));
-  return decodeText(end < 0 ? head : head.subarray(0, end), guesses).split('\n');
+  return decodeText(end < 0 ? head : head.subarray(0, end)).split('\n');
+}
+
+/** Tells of a file's first line that is not UTF-8, wherever it lies, since its code page is then a guess. */
+export class EncodingCheck {
+  private readonly guesses = new Set<string>();
+
+  constructor(private readonly notes: { add(note: string): void }) {}
+
+  /** Looks at the unread lines. Call it before they are read, which may change their bytes. */
+  check(text: Window, firstLine: number): void {
+    if (this.guesses.size > 0) return;
+    const { unread } = text;
+    // A block may end inside a character.
+    const lines = text.ended ? unread : unread.subarray(0, lastLineEnd(unread) + 1);
+    if (isUtf8(lines)) return;
+    decodeText(lines, this.guesses, firstLine);
+    for (const guess of this.guesses) this.notes.add(guess);
+  }
 }
 
 export function skipLines(text: Window, count: number): void {

@@ -2,7 +2,7 @@ import { InputError, quote } from '../../../core/errors.js';
 import { formatCount } from '../../../core/units.js';
 import { RequestBatch } from '../../../workload/batch.js';
 import type { TraceFile } from '../bytes/file.js';
-import { asText, headLines, skipLines } from '../bytes/text.js';
+import { asText, EncodingCheck, headLines, skipLines } from '../bytes/text.js';
 import { HEAD_SIZE, type Window } from '../bytes/window.js';
 import { CacheStatus, CacheStatusReader } from '../fields/cache-status.js';
 import { Clock } from '../fields/clock.js';
@@ -32,13 +32,14 @@ const URL_KEYS = ['urlPattern', 'sliceSize', 'keepQuery', 'include', 'exclude', 
 export async function openText(content: Window, path: string, reading: Reading): Promise<Reader | undefined> {
   const { config, notes, ids } = reading;
   const window = await asText(content);
-  const guesses = new Set<string>();
-  const layout = findLayout(headLines(window, guesses), path, config);
+  const layout = findLayout(headLines(window), path, config);
   if (!layout && (await window.need(HEAD_SIZE + 1))) {
     throw new InputError(path, 'its first 64 KiB hold only comments and blank lines', 'remove them');
   }
   if (!layout) return undefined;
-  for (const remark of [...guesses, ...layout.remarks, ...layoutRemarks(layout, reading)]) notes.add(remark);
+  const encoding = new EncodingCheck(notes);
+  encoding.check(window, 1);
+  for (const remark of [...layout.remarks, ...layoutRemarks(layout, reading)]) notes.add(remark);
   skipLines(window, layout.skip ?? 0);
   layout.row.nextLine += layout.skip ?? 0;
   if (layout.columns.url >= 0) {
@@ -53,7 +54,7 @@ export async function openText(content: Window, path: string, reading: Reading):
     const idle = URL_KEYS.find((key) => config[key]);
     if (idle) throw new InputError(path, `${idle} is set, but no column has URLs`, 'name one as columns.url');
   }
-  return new TextReader(window, path, layout, reading);
+  return new TextReader(window, path, layout, reading, encoding);
 }
 
 /** Reads tables and web logs. */
@@ -78,6 +79,7 @@ class TextReader implements Reader {
     private readonly path: string,
     private layout: Layout,
     private readonly reading: Reading,
+    private readonly encoding: EncodingCheck,
   ) {
     const { columns, headings, sample, table } = layout;
     this.facts = factsOf(layout);
@@ -94,6 +96,8 @@ class TextReader implements Reader {
   read(batch: RequestBatch): void {
     const { urls, titles, edges, cacheStatus } = this.reading;
     const from = batch.length;
+    // A new block has come, or the last line is now known to be whole.
+    if (this.window.start === 0 || this.window.ended) this.encoding.check(this.window, this.row.nextLine);
     // Of a response that is cut into slices, the first has the cache status.
     cacheStatus.fill(0, from);
     urls?.resume(batch);
