@@ -7,6 +7,9 @@ export function sum(values: ArrayLike<number>): number {
   return total;
 }
 
+/** The sum of each item's `amount`. */
+export const total = <T>(items: Iterable<T>, amount: (item: T) => number): number => sum(Array.from(items, amount));
+
 export const mean = (values: readonly number[]): number => sum(values) / values.length;
 
 /** Each value once, in the order of first appearance. */

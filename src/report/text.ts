@@ -1,4 +1,5 @@
 // Users' text on its way into pages and charts.
+import { total } from '../core/lists.js';
 
 /** On one line, and without the characters that XML forbids. */
 export const oneLine = (text: string): string =>
@@ -20,8 +21,7 @@ function letterWidth(letter: string): number {
 }
 
 /** About how many pixels wide it is in Helvetica or Arial. Node has no fonts to measure. */
-export const textWidth = (text: string, fontSize: number): number =>
-  fontSize * [...text].reduce((width, letter) => width + letterWidth(letter), 0);
+export const textWidth = (text: string, fontSize: number): number => fontSize * total(text, letterWidth);
 
 /** Broken into lines at spaces. */
 export function wrap(text: string, fontSize: number, width: number): string[] {

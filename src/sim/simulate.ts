@@ -1,6 +1,7 @@
 import type { Catalog, Chunk } from '../core/chunk.js';
 import { InputError } from '../core/errors.js';
 import type { Forwarder } from '../core/forwarder.js';
+import { total } from '../core/lists.js';
 import type { Scheme } from '../core/scheme.js';
 import { toSeconds } from '../core/units.js';
 import type { TraceReport } from '../formats/trace/requests/statistics.js';
@@ -20,7 +21,6 @@ import {
   linkResult,
   networkMetrics,
   routerResult,
-  total,
   viewerMetrics,
 } from './metrics/collect.js';
 import { EventLog, type RunEvent } from './metrics/events.js';

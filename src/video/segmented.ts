@@ -1,5 +1,5 @@
 import { InputError } from '../core/errors.js';
-import { sum } from '../core/lists.js';
+import { distinct, sum } from '../core/lists.js';
 import { formatCount, toBitsPerSecond } from '../core/units.js';
 import { type CatalogConfig, givenChunkBytes } from '../scenario/catalog.js';
 import { VideoCatalog } from './catalog.js';
@@ -42,7 +42,7 @@ export function segmentedCatalog(
     return { bitrate, sizes: sizes.subarray(0, end), starts: starts.subarray(0, end) };
   };
   const tracks = new Map(
-    [...new Set(counts)].map((count) => [count, longest.tracks.map((track) => beginning(track, count))]),
+    distinct(counts).map((count) => [count, longest.tracks.map((track) => beginning(track, count))]),
   );
   return new VideoCatalog(
     titles.map(({ name, length }, i) => ({ name, durationSeconds: length, tracks: tracks.get(counts[i]) as Track[] })),

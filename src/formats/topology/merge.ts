@@ -28,8 +28,8 @@ function greatCircle(from: DraftNode, to: DraftNode): number | undefined {
 
 type Rules = Record<keyof LinkValues, (a: number, b: number) => number>;
 const { min, max } = Math;
-const sum = (a: number, b: number) => a + b;
-const PARALLEL: Rules = { bandwidth: sum, queue: sum, delay: min, length: min, weight: min, loss: max };
+const add = (a: number, b: number) => a + b;
+const PARALLEL: Rules = { bandwidth: add, queue: add, delay: min, length: min, weight: min, loss: max };
 const WORSE_DIRECTION: Rules = { bandwidth: min, queue: min, delay: max, length: max, weight: max, loss: max };
 const VALUES = Object.keys(PARALLEL) as (keyof LinkValues)[];
 

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { InputError } from '../../core/errors.js';
-import { sum } from '../../core/lists.js';
+import { sum, total } from '../../core/lists.js';
 import { counted } from '../../core/units.js';
 import { readEntry } from '../../experiment/input/scheme-names.js';
 import { type Keys, loadScenario } from '../../experiment/load.js';
@@ -18,7 +18,6 @@ import { isUrl } from '../../ndn/origin/open.js';
 import { capacities, needsCatalogSize } from '../../network/capacity.js';
 import { warn } from '../../report/terminal.js';
 import type { ScenarioInput } from '../../scenario/scenario.js';
-import { total } from '../../sim/metrics/collect.js';
 import { note } from '../notes.js';
 import { Site } from '../testbed/site.js';
 import type { TestbedSpec } from '../testbed/spec.js';

@@ -1,10 +1,11 @@
 // What can run on live routers, and how much of it at once.
+
 import { availableParallelism } from 'node:os';
 import { type Catalog, ChunkBuffer } from '../../core/chunk.js';
 import { InputError } from '../../core/errors.js';
+import { total } from '../../core/lists.js';
 import { formatCount } from '../../core/units.js';
 import { CHUNK_BYTES, MAX_CHUNK_BYTES } from '../../ndn/wire/convention.js';
-import { total } from '../../sim/metrics/collect.js';
 import { catalogOf, type Setup } from '../../sim/setup/setup.js';
 import { nodeNames } from '../testbed/spec.js';
 import { checkNetwork } from '../testbed/testbed.js';

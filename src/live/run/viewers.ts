@@ -1,5 +1,7 @@
 // A scenario's viewers, as NDN consumers.
+
 import { type Chunk, ChunkBuffer } from '../../core/chunk.js';
+import { total } from '../../core/lists.js';
 import { Random } from '../../core/random.js';
 import type { Header, Scheme } from '../../core/scheme.js';
 import { toSeconds } from '../../core/units.js';
@@ -11,7 +13,6 @@ import { chunkName } from '../../ndn/wire/convention.js';
 import { HeaderCodec } from '../../ndn/wire/fields.js';
 import type { LinkSettings, Network } from '../../network/network.js';
 import { pathToOrigin } from '../../network/routes.js';
-import { total } from '../../sim/metrics/collect.js';
 import { LinkCounters } from '../../sim/metrics/link-counters.js';
 import { AGGREGATED, CACHE_HIT, FAILED, ORIGIN, type RequestCounters } from '../../sim/metrics/request-counters.js';
 import { TracePosition } from '../../sim/network/wire.js';

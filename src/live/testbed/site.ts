@@ -1,8 +1,10 @@
 // The HTTP side of `live`: a gateway at each edge, and the page that shows the network.
+
 import { readFile } from 'node:fs/promises';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { createRequire } from 'node:module';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { total } from '../../core/lists.js';
 import { Random } from '../../core/random.js';
 import type { Scheme } from '../../core/scheme.js';
 import { packagePath } from '../../formats/package.js';
@@ -19,7 +21,6 @@ import { Shaper } from '../../ndn/link/shaper.js';
 import { isUrl } from '../../ndn/origin/open.js';
 import { titleId } from '../../ndn/wire/convention.js';
 import { fromUtf8 } from '../../ndn/wire/tlv.js';
-import { total } from '../../sim/metrics/collect.js';
 import { schemeErrorReporter } from '../notes.js';
 import type { NodeProcess } from './calls.js';
 import { prefixNamesOf, trustOf } from './spec.js';

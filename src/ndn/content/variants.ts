@@ -1,4 +1,5 @@
 import { LRUCache } from 'lru-cache';
+import { total } from '../../core/lists.js';
 import { type Headers, headerText, type Question } from './exchange.js';
 
 const MOST_VARIANTS = 8;
@@ -40,7 +41,7 @@ export class Variants<T> {
     const key = variantOf(vary, headers);
     const others = earlier?.vary.join() === vary.join() ? [...earlier.variants].filter(([other]) => other !== key) : [];
     const variants = new Map(others.slice(1 - MOST_VARIANTS)).set(key, { value, bytes: bytes + key.length + OVERHEAD });
-    const size = [...variants.values()].reduce((total, variant) => total + variant.bytes, target.length);
+    const size = target.length + total(variants.values(), ({ bytes }) => bytes);
     this.resources.set(target, { vary, variants }, { size });
   }
 

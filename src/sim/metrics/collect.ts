@@ -1,6 +1,6 @@
 // From counters to results.
 import type { Forwarder } from '../../core/forwarder.js';
-import { distinct, sum } from '../../core/lists.js';
+import { distinct, sum, total } from '../../core/lists.js';
 import type { Scenario } from '../../scenario/scenario.js';
 import type { Link } from '../network/node.js';
 import type { Experience } from '../player/experience.js';
@@ -8,8 +8,6 @@ import type { Counter, LinkResult, Metrics, RouterResult } from '../results.js';
 import { AGGREGATED, CACHE_HIT, FAILED, ORIGIN, type RequestCounters } from './request-counters.js';
 
 export const ratio = (part: number, whole: number): number => (whole > 0 ? part / whole : 0);
-
-export const total = <T>(items: Iterable<T>, amount: (item: T) => number): number => sum(Array.from(items, amount));
 
 export function routerResult(forwarder: Forwarder, level: number): RouterResult {
   const { name, hits, misses, aggregated, unsolicited, store, pit } = forwarder;

@@ -1,7 +1,7 @@
-import { sum } from '../../core/lists.js';
+import { sum, total } from '../../core/lists.js';
 import type { Deployment } from '../network/deployment.js';
 import type { Detail, TimelinePoint } from '../results.js';
-import { ratio, total } from './collect.js';
+import { ratio } from './collect.js';
 import { CACHE_HIT, ORIGIN, type RequestCounters } from './request-counters.js';
 import { Samples } from './samples.js';
 

@@ -1,6 +1,8 @@
 // A trace as the engines take it.
+
 import { statSync } from 'node:fs';
 import type { Catalog } from '../../core/chunk.js';
+import { total } from '../../core/lists.js';
 import { withFile } from '../../formats/text.js';
 import type { ParsedTrace } from '../../formats/trace/requests/parsed.js';
 import type { OpenTrace, TraceReport } from '../../formats/trace/requests/statistics.js';
@@ -43,7 +45,7 @@ export async function traceSource(config: TraceConfig, scenario: Scenario, netwo
     defaultSize: defaultChunkBytes(scenario.catalog),
   };
   const { listFiles, openTrace, parseIfNeeded } = await import('../../formats/trace/open.js');
-  const bytes = listFiles(config.path).reduce((sum, { path }) => sum + withFile(path, () => statSync(path)).size, 0);
+  const bytes = total(listFiles(config.path), ({ path }) => withFile(path, () => statSync(path)).size);
   let parsed: ReturnType<TraceSource['parsed']> | undefined;
   let profile: ReturnType<TraceSource['profile']> | undefined;
 

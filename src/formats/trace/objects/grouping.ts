@@ -1,5 +1,6 @@
 // Puts the objects of a web log into titles and renditions. Segment numbers start anywhere and may be times or byte
 // offsets, so each rendition's chunks are numbered from 0 here, once all are known.
+import { total } from '../../../core/lists.js';
 import { withRoom } from '../../../core/structures/column.js';
 import { type ChunkTable, ChunkWord } from './chunk-table.js';
 import { NameTable } from './name-table.js';
@@ -46,7 +47,7 @@ function typesOf({ templates, evidence }: UrlColumns): Uint8Array {
     followers >= Math.max(2, requests / 3);
   // So do titles that few ask for, if the log as a whole is of such segments.
   const all = [...titles.values()];
-  const share = (count: 'requests' | 'followers'): number => all.reduce((sum, title) => sum + title[count], 0);
+  const share = (count: 'requests' | 'followers'): number => total(all, (title) => title[count]);
   const isUsual = isPlayed({ requests: share('requests'), followers: share('followers') });
   const nameOf = (template: number): string => templates.url(template, 0).replace(/.*\//, '').replace(/\d+/g, '0');
   const played = new Set(all.filter(isPlayed).flatMap((title) => title.templates.map(nameOf)));

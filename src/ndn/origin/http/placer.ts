@@ -1,4 +1,5 @@
 // Gives an HTTP server's files their places in titles and renditions, as they are first asked for.
+
 import { LRUCache } from 'lru-cache';
 import { splitUrl, withoutTokens } from '../../../formats/trace/objects/url-rule.js';
 import type { Piece, Place } from '../../content/documents.js';
