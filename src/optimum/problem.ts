@@ -1,7 +1,7 @@
 import { InputError } from '../core/errors.js';
 import { pathToOrigin } from '../network/routes.js';
 import { metafilesIn, popularityIn } from '../sim/knowledge/knowledge.js';
-import { showings } from '../sim/metrics/required-bandwidth.js';
+import { demandByRendition } from '../sim/metrics/required-bandwidth.js';
 import type { Setup } from '../sim/setup/setup.js';
 
 /** A router, with all that lies between it and the viewers. */
@@ -40,7 +40,12 @@ export async function rangeProblem(setup: Setup): Promise<RangeProblem> {
   const metafiles = await metafilesIn(setup);
   const videos: RangeProblem['videos'] = [];
   const sizes = new Set<number>();
-  for (const { title, rendition, track, viewers } of showings(source, popularityIn(setup), network.edges.length, 0)) {
+  for (const { title, rendition, track, viewers } of demandByRendition(
+    source,
+    popularityIn(setup),
+    network.edges.length,
+    0,
+  )) {
     if (videos.length === MOST_VIDEOS) {
       throw new InputError('catalog', `the optimum is solved for at most ${MOST_VIDEOS} videos`, 'use fewer titles');
     }

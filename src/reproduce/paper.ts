@@ -5,7 +5,7 @@ import type { Setup } from '../sim/setup/setup.js';
 import type { Claim } from './claim.js';
 
 /** What a paper's experiment may ask for. Scenarios are named by their files in examples/papers. */
-export interface Lab {
+export interface PaperRunner {
   readonly isFull: boolean;
   /** The user's file for GÉANT. */
   readonly topology: string | undefined;
@@ -33,20 +33,20 @@ export interface Paper {
   citation: string;
   /** How the default run differs from the paper's size, if it does. */
   scaling?: string;
-  assumptions(lab: Lab): string[];
-  reproduce(lab: Lab): Promise<Findings>;
+  assumptions(runner: PaperRunner): string[];
+  reproduce(runner: PaperRunner): Promise<Findings>;
 }
 
 /** Runs a scenario once for each of `seeds` seeds, with keys of that seed's own, such as another graph. */
 export async function runEach(
-  lab: Lab,
+  runner: PaperRunner,
   scenario: string,
   seeds: number,
   keysOf: (seed: number) => Keys,
 ): Promise<Run[]> {
   const runs: Run[] = [];
   for (let seed = 1; seed <= seeds; seed++) {
-    runs.push(...(await lab.run(scenario, { seed, replications: 1, ...keysOf(seed) }, `seed-${seed}`)).runs);
+    runs.push(...(await runner.run(scenario, { seed, replications: 1, ...keysOf(seed) }, `seed-${seed}`)).runs);
   }
   return runs;
 }

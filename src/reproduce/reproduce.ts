@@ -10,7 +10,7 @@ import type { Cell } from '../report/page/table.js';
 import { prepare } from '../sim/setup/setup.js';
 import { type Claim, HOW_TO_READ, LEGEND, MAY_DIFFER, oursText, VERDICTS } from './claim.js';
 import { INDEX_FILE, writeIndex } from './index-page.js';
-import type { Lab, Paper } from './paper.js';
+import type { Paper, PaperRunner } from './paper.js';
 import { cdavc } from './papers/cdavc.js';
 import { dropAware } from './papers/drop-aware.js';
 import { headToHead } from './papers/head-to-head.js';
@@ -123,7 +123,7 @@ export async function reproduce(paper: Paper, options: ReproduceOptions): Promis
     return results;
   }
 
-  const lab: Lab = {
+  const runner: PaperRunner = {
     isFull: full,
     isLive: live,
     topology: options.topology && resolve(options.topology),
@@ -140,13 +140,13 @@ export async function reproduce(paper: Paper, options: ReproduceOptions): Promis
     },
   };
 
-  const findings = await paper.reproduce(lab);
+  const findings = await paper.reproduce(runner);
   const { name, citation, scaling } = paper;
   const reproduction = {
     paper: name,
     citation,
     scaling: full || live ? null : (scaling ?? null),
-    assumptions: paper.assumptions(lab),
+    assumptions: paper.assumptions(runner),
     scenarios,
     ...findings,
   };

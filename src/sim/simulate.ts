@@ -26,7 +26,7 @@ import {
 import { EventLog, type RunEvent } from './metrics/events.js';
 import { holdings } from './metrics/holdings.js';
 import { RequestCounters, type Warmup } from './metrics/request-counters.js';
-import { showings, totalRequiredBandwidth } from './metrics/required-bandwidth.js';
+import { demandByRendition, totalRequiredBandwidth } from './metrics/required-bandwidth.js';
 import { StoreRecorder } from './metrics/store-history.js';
 import { Timeline } from './metrics/timeline.js';
 import { Deployment } from './network/deployment.js';
@@ -191,7 +191,7 @@ class Simulation {
   private requiredBandwidth(): number {
     const { setup, deployment } = this;
     if (setup.source.kind === 'trace') return 0;
-    const all = showings(setup.source, popularityIn(setup), setup.network.edges.length, deployment.now);
+    const all = demandByRendition(setup.source, popularityIn(setup), setup.network.edges.length, deployment.now);
     return totalRequiredBandwidth(
       setup.network,
       deployment.routers.map(({ forwarder }) => forwarder.store),

@@ -26,7 +26,16 @@ async function published(name = 'wave') {
   const signer = new KeySigner(newKey(), prefix);
   const open = () => Folder.open({ path, prefixes: ['/videos'], fingerprint: signer.fingerprint, onNote() {} });
   const { scheme } = router.options;
-  const origin = new Origin({ name: 'o', id: 2, seed: 1, prefix, signer, scheme, shelf: await open(), onError() {} });
+  const origin = new Origin({
+    name: 'o',
+    id: 2,
+    seed: 1,
+    prefix,
+    signer,
+    scheme,
+    repository: await open(),
+    onError() {},
+  });
   onTestFinished(() => origin.close());
   origin.dial(parseAddress(router.address, 'router'));
   await until(() => origin.isRegistered);
@@ -39,7 +48,7 @@ async function published(name = 'wave') {
 
 it('keeps its store when a later segment of the same catalogue answers, as one that another router asked for can', async () => {
   const { origin, catalogSync, starts } = await published();
-  const version = versionOf(await origin.options.shelf.document('catalog'));
+  const version = versionOf(await origin.options.repository.document('catalog'));
   const name = versioned(aboutName(prefix, 'catalog'), version, 1);
   const answer = origin.onInterest.bind(origin);
   vi.spyOn(origin, 'onInterest').mockImplementationOnce((face, _interest, envelope) =>
@@ -54,7 +63,7 @@ it('adds to the catalogue when the origin has more, and lets the scheme run on',
   const [[{ catalog }]] = starts.mock.calls;
   const before = range(300).map((title) => catalog.titleName(title));
   writeFileSync(join(path, '0-new.bin'), 'bytes');
-  origin.replies.shelf = await open();
+  origin.replies.repository = await open();
   await catalogSync.check();
   expect(starts).toHaveBeenCalledTimes(1);
   expect(range(catalog.titles).map((title) => catalog.titleName(title))).toEqual([...before, '0-new.bin']);

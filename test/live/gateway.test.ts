@@ -125,7 +125,7 @@ describe('with the origin', () => {
     if (state === 'ended') origin.close();
     else vi.spyOn(origin, 'onInterest').mockImplementation(() => {});
     for (const viewer of [gateway, await startGateway(router)]) {
-      const probes = vi.spyOn(viewer.directory.pulse, 'isAlive');
+      const probes = vi.spyOn(viewer.directory.health, 'isAlive');
       for (const segment of segments)
         expect((await viewer.get(segment)).body.equals(fs.readFileSync(join(clip, segment)))).toBe(true);
       expect(probes).toHaveBeenCalledTimes(1);
@@ -149,9 +149,9 @@ describe('with the origin', () => {
     await get('a.txt');
     fs.writeFileSync(join(folder, 'a.txt'), 'two');
     await sleep(2);
-    const probes = vi.spyOn(gateway.directory.pulse, 'isAlive');
-    const find = origin.shelf.find.bind(origin.shelf);
-    vi.spyOn(origin.shelf, 'find').mockImplementation((path) =>
+    const probes = vi.spyOn(gateway.directory.health, 'isAlive');
+    const find = origin.repository.find.bind(origin.repository);
+    vi.spyOn(origin.repository, 'find').mockImplementation((path) =>
       until(() => probes.mock.calls.length > 4).then(() => find(path)),
     );
     expect((await get('a.txt')).text).toBe('two');

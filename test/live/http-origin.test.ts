@@ -17,7 +17,7 @@ const KEPT = { 'cache-control': 'max-age=600', etag: '"1"' };
 async function inFrontOf(handle, options) {
   const server = await startServer(handle);
   const network = await startNetwork(`${server.url}/vod`, options);
-  const { spool } = network.origin.shelf.responses;
+  const { spool } = network.origin.repository.responses;
   /** As if the time for which the origin holds chunks had passed. */
   const forget = () => [spool.sent, spool.unsent].map((chunks) => spool.drop(chunks, () => true));
   return { ...network, server, asked: server.asked, spool, forget };

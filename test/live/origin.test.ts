@@ -97,8 +97,8 @@ describe('a replica', () => {
     const origins = [];
     for (const _ of range(2)) origins.push(await startOrigin(tempFolder({ 'a.mp4': big }), router));
     const reads = origins.map((origin) => {
-      const read = origin.shelf.read.bind(origin.shelf);
-      return vi.spyOn(origin.shelf, 'read').mockImplementation((address) => {
+      const read = origin.repository.read.bind(origin.repository);
+      return vi.spyOn(origin.repository, 'read').mockImplementation((address) => {
         if (address.index === 40 && origins.every(({ face }) => face?.isOpen) && origin === origins.find(isBusy))
           origin.close();
         return read(address);
@@ -145,8 +145,8 @@ describe('beside NFD', () => {
     const top = tempFolder({ 'public/a.mp4': film });
     const origin = await startOrigin(join(top, 'public'), nfd);
     const { get } = await startGateway(nfd);
-    const read = origin.shelf.read.bind(origin.shelf);
-    vi.spyOn(origin.shelf, 'read').mockImplementationOnce((address) => {
+    const read = origin.repository.read.bind(origin.repository);
+    vi.spyOn(origin.repository, 'read').mockImplementationOnce((address) => {
       fs.renameSync(join(top, 'public'), join(top, 'gone'));
       return read(address);
     });

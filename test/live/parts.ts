@@ -27,7 +27,7 @@ const rethrow = (error) => {
 export async function startOrigin(source, { address }, { scheme: name = 'lce+lru', waits = true } = {}) {
   const [notes, problems] = [[], []];
   const onNote = (note) => notes.push(note);
-  const shelf = await openPublication(source, { prefixes: ['/v'], fingerprint, onNote });
+  const repository = await openPublication(source, { prefixes: ['/v'], fingerprint, onNote });
   const scheme = await loadScheme(name, 'scheme');
   const origin = new Origin({
     ...{
@@ -37,17 +37,17 @@ export async function startOrigin(source, { address }, { scheme: name = 'lce+lru
       prefix,
       signer: new KeySigner(key, prefix),
       scheme,
-      shelf,
+      repository,
       onNote,
       onError: rethrow,
     },
     onRegister: (problem) => problems.push(problem),
   });
   onTestFinished(() => origin.close());
-  origin.startScheme(publishedKnowledge(scheme, shelf.library));
+  origin.startScheme(publishedKnowledge(scheme, repository.library));
   origin.dial(parseAddress(address, 'router'));
   if (waits) await until(() => origin.isRegistered);
-  return Object.assign(origin, { shelf, notes, problems });
+  return Object.assign(origin, { repository, notes, problems });
 }
 
 /** `open` and `get` send their path as it is written. */

@@ -112,12 +112,12 @@ const watch = (work) => work({});
 
 /** A paper's own experiment, with these keys set over each of its scenarios. */
 function shrunk(paper, keysOf) {
-  const smaller = (lab) => ({
-    ...lab,
-    run: (name, set, variant) => lab.run(name, { ...set, ...keysOf(name, set) }, variant),
-    prepare: (name, set) => lab.prepare(name, { ...set, ...keysOf(name, set) }),
+  const smaller = (runner) => ({
+    ...runner,
+    run: (name, set, variant) => runner.run(name, { ...set, ...keysOf(name, set) }, variant),
+    prepare: (name, set) => runner.prepare(name, { ...set, ...keysOf(name, set) }),
   });
-  return reproduce({ ...paper, reproduce: (lab) => paper.reproduce(smaller(lab)) }, { watch, workers: 1 });
+  return reproduce({ ...paper, reproduce: (runner) => paper.reproduce(smaller(runner)) }, { watch, workers: 1 });
 }
 
 const ofSubject = (claims, subject) => claims.filter((claim) => claim.subject === subject);
@@ -197,9 +197,9 @@ describe('the outcome', () => {
   ];
   const paperNamed = (name) => ({
     ...{ name, citation: 'None', scaling: 'two views', assumptions: () => [] },
-    async reproduce(lab) {
+    async reproduce(runner) {
       for (const variant of ['a', 'b'])
-        await lab.run('cdavc-line', { replications: 1, schemes: ['none'], 'catalog.chunks': 2 }, variant);
+        await runner.run('cdavc-line', { replications: 1, schemes: ['none'], 'catalog.chunks': 2 }, variant);
       return { claims, tables: [], figures: [] };
     },
   });

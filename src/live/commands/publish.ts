@@ -32,8 +32,8 @@ export async function publishCommand(source: string, flags: PublishFlags): Promi
   checkLiveNeeds(scheme, ['centrality'], '--scheme');
   const signer = new KeySigner(flags.key === undefined ? newKey() : keyIn(flags.key), prefix);
   const { fingerprint } = signer;
-  const shelf = await openPublication(source, { prefixes: [flags.prefix], fingerprint, onNote: note });
-  const { catalog } = shelf.library;
+  const repository = await openPublication(source, { prefixes: [flags.prefix], fingerprint, onNote: note });
+  const { catalog } = repository.library;
 
   let told = '';
   const tell = (problem: string | undefined): void => {
@@ -46,11 +46,20 @@ export async function publishCommand(source: string, flags: PublishFlags): Promi
   };
   const onError = schemeErrorReporter(NAME, scheme);
   const identity = { name: NAME, id: nodeId(fingerprint), seed: 1 };
-  const origin = new Origin({ ...identity, prefix, shelf, signer, scheme, onRegister: tell, onNote: note, onError });
-  origin.startScheme({ centrality: 0, ...publishedKnowledge(scheme, shelf.library) });
+  const origin = new Origin({
+    ...identity,
+    prefix,
+    repository,
+    signer,
+    scheme,
+    onRegister: tell,
+    onNote: note,
+    onError,
+  });
+  origin.startScheme({ centrality: 0, ...publishedKnowledge(scheme, repository.library) });
   stopOnSignal(() => origin.close());
   const size = `${counted(catalog.titles, 'title')}, ${formatBytes(catalog.titles > 0 ? catalog.totalBytes : 0)}`;
-  warn(`${shelf.kind === 'http' ? 'files are fetched as they are asked for' : size}; give this key to --trust:`);
+  warn(`${repository.kind === 'http' ? 'files are fetched as they are asked for' : size}; give this key to --trust:`);
   console.log(fingerprint);
   origin.dial(address);
   setTimeout(() => told || tell(`nothing listens at ${flags.router}`), PATIENCE);

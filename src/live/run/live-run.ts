@@ -12,7 +12,7 @@ import { handedTo, popularityIn } from '../../sim/knowledge/knowledge.js';
 import { counterResults, energyMetrics, networkMetrics, viewerMetrics } from '../../sim/metrics/collect.js';
 import { holdings } from '../../sim/metrics/holdings.js';
 import { RequestCounters, type Warmup } from '../../sim/metrics/request-counters.js';
-import { showings, totalRequiredBandwidth } from '../../sim/metrics/required-bandwidth.js';
+import { demandByRendition, totalRequiredBandwidth } from '../../sim/metrics/required-bandwidth.js';
 import type { Owner } from '../../sim/player/connection.js';
 import { Players } from '../../sim/player/players.js';
 import type { Outcome, RouterResult } from '../../sim/results.js';
@@ -158,7 +158,7 @@ export class LiveRun {
   private async requiredBandwidth(): Promise<{ time: number; bandwidth: number }> {
     const { setup } = this.settings;
     const time = this.pacer.scheduler.now;
-    const all = showings(setup.source as VideoSource, popularityIn(setup), setup.network.edges.length, time);
+    const all = demandByRendition(setup.source as VideoSource, popularityIn(setup), setup.network.edges.length, time);
     return { time, bandwidth: totalRequiredBandwidth(setup.network, await this.stores(), all) };
   }
 

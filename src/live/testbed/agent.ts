@@ -7,10 +7,10 @@ import { type Scheme, VIEWER_FACE } from '../../core/scheme.js';
 import { toSeconds } from '../../core/units.js';
 import { loadScheme } from '../../experiment/schemes.js';
 import { Clock } from '../../ndn/clock.js';
-import { generatedLibrary, generatedShelf } from '../../ndn/content/generated.js';
+import { generatedLibrary, generatedRepository } from '../../ndn/content/generated.js';
 import { KeySigner } from '../../ndn/content/keys.js';
 import type { Library } from '../../ndn/content/library.js';
-import type { Shelf } from '../../ndn/content/shelf.js';
+import type { Repository } from '../../ndn/content/repository.js';
 import { OTHER_BYTES } from '../../ndn/defaults.js';
 import { parseAddress } from '../../ndn/link/address.js';
 import { Shaper, UNLIMITED } from '../../ndn/link/shaper.js';
@@ -217,22 +217,22 @@ export class Agent {
     return held.map(({ title, slot }) => [title, store.rendition(slot), store.index(slot)]);
   }
 
-  private async openOrigin(options: Omit<Origin['options'], 'prefix' | 'shelf' | 'signer'>, scheme: Scheme) {
+  private async openOrigin(options: Omit<Origin['options'], 'prefix' | 'repository' | 'signer'>, scheme: Scheme) {
     const { network, content, key } = this.spec;
     const place = this.node - network.routers.length;
     const prefix = this.prefixes[place % this.prefixes.length];
     const signer = new KeySigner(key, this.prefixes[0]);
-    let shelf = this.library && generatedShelf(this.library);
+    let repository = this.library && generatedRepository(this.library);
     if ('source' in content) {
       const { openPublication } = await import('../../ndn/origin/open.js');
       const onNote = (text: string): void => void (place === 0 && note(text));
       const { fingerprint } = signer;
       const published = await openPublication(content.source, { prefixes: prefixesOf(network), fingerprint, onNote });
       Object.assign(this.knowledge, publishedKnowledge(scheme, published.library));
-      shelf = published;
+      repository = published;
     }
     const { Origin } = await import('../../ndn/origin/origin.js');
-    this.origin = new Origin({ ...options, prefix, signer, shelf: shelf as Shelf });
+    this.origin = new Origin({ ...options, prefix, signer, repository: repository as Repository });
   }
 
   private async until(isDone: () => boolean): Promise<void> {

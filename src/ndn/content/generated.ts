@@ -3,7 +3,7 @@ import { mix, Random } from '../../core/random.js';
 import { MAX_CHUNK_BYTES } from '../wire/convention.js';
 import type { Name } from '../wire/name.js';
 import { Library } from './library.js';
-import type { Shelf } from './shelf.js';
+import type { Repository } from './repository.js';
 
 const OFFSETS = 1 << 16;
 
@@ -21,7 +21,7 @@ export function generatedBytes({ id, size }: Chunk): Buffer {
 
 export const generatedLibrary = (catalog: Catalog, prefixes: Name[]): Library => new Library(catalog, prefixes);
 
-export function generatedShelf(library: Library): Shelf {
+export function generatedRepository(library: Library): Repository {
   const chunk = new ChunkBuffer();
   const lastSegment = (): number => library.catalog.chunks(chunk.title, chunk.rendition) - 1;
   return {

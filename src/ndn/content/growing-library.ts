@@ -12,24 +12,24 @@ const ASK_PERIOD = 10_000;
 const MOST_UNLISTED = 32;
 
 /** What an origin tells of a rendition when it is asked. Undefined if it has nothing to tell. */
-export interface Informant {
+export interface MetadataSource {
   layout(title: number, rendition: number): Promise<Piece[] | undefined>;
   metafile(title: number, rendition: number): Promise<Metafile | undefined>;
 }
 
 /** Does a task for each rendition when it is wanted, one at a time and at most once in a period. */
-class Errands {
+class Throttle {
   private readonly begun = new WeakMap<Rendition, { done: Promise<void>; again: number }>();
 
   run(rendition: Rendition, task: () => Promise<void>): Promise<void> {
     const earlier = this.begun.get(rendition);
     if (earlier && performance.now() < earlier.again) return earlier.done;
     const end = (): void => {
-      errand.again = performance.now() + ASK_PERIOD;
+      attempt.again = performance.now() + ASK_PERIOD;
     };
-    const errand = { done: task().then(end, end), again: Infinity };
-    this.begun.set(rendition, errand);
-    return errand.done;
+    const attempt = { done: task().then(end, end), again: Infinity };
+    this.begun.set(rendition, attempt);
+    return attempt.done;
   }
 }
 
@@ -37,12 +37,12 @@ class Errands {
 export class GrowingLibrary implements Numbering {
   readonly knowsSizes = false;
   readonly catalog = new GrowingCatalog();
-  private readonly layouts = new Errands();
-  private readonly metafiles = new Errands();
+  private readonly layouts = new Throttle();
+  private readonly metafiles = new Throttle();
 
   /** With `isPlanned`, for a scheme that goes by metafiles, a rendition grows only by getting one. */
   constructor(
-    private readonly informant: Informant,
+    private readonly metadata: MetadataSource,
     private readonly isPlanned = false,
   ) {}
 
@@ -91,7 +91,7 @@ export class GrowingLibrary implements Numbering {
     if (!known || known.metafile) return undefined;
     const { id } = this.catalog.byNumber[title];
     return this.metafiles.run(known, async () => {
-      const metafile = await this.informant.metafile(id, rendition);
+      const metafile = await this.metadata.metafile(id, rendition);
       if (metafile && metafile.order.length !== endOf(known.files.at(-1))) await this.lay(id, rendition, known);
       if (metafile?.order.length !== endOf(known.files.at(-1))) return;
       known.metafile = metafile;
@@ -100,6 +100,6 @@ export class GrowingLibrary implements Numbering {
   }
 
   private async lay(id: number, rendition: number, known: Rendition): Promise<void> {
-    known.files = (await this.informant.layout(id, rendition)) ?? known.files;
+    known.files = (await this.metadata.layout(id, rendition)) ?? known.files;
   }
 }

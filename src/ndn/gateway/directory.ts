@@ -27,7 +27,7 @@ import { Variants } from '../content/variants.js';
 import { aboutName, privateName } from '../wire/convention.js';
 import { withParameters } from '../wire/interest.js';
 import type { Name } from '../wire/name.js';
-import { Pulse } from './pulse.js';
+import { OriginHealth } from './health.js';
 import { folderResource, type Resource } from './resource.js';
 
 const LONGEST_PATH = 4096;
@@ -36,15 +36,15 @@ const MOST_RECORD_BYTES = 32_000_000;
 const BRIEFLY = 2;
 
 /** An HTTP origin's answer, and when it came on the clock of `performance.now`. */
-interface Dated {
+interface TimedAnswer {
   answer: HttpAnswer;
   receivedAt: number;
 }
 
-const ageOf = ({ answer, receivedAt }: Dated): number =>
+const ageOf = ({ answer, receivedAt }: TimedAnswer): number =>
   (answer.shared?.age ?? 0) + (performance.now() - receivedAt) / 1000;
 
-function httpResource(dated: Dated, key?: string): Resource {
+function httpResource(dated: TimedAnswer, key?: string): Resource {
   const { status, headers, problem, shared, stream } = dated.answer;
   if (shared) {
     return {
@@ -61,12 +61,12 @@ function httpResource(dated: Dated, key?: string): Resource {
 /** Looks URLs up at the origin. While that is silent, it goes by what was last known. */
 export class Directory {
   private kind: OriginKind | undefined = undefined;
-  private readonly pulse = new Pulse(() => this.ask((channel) => this.askKind(channel), BRIEFLY));
+  private readonly health = new OriginHealth(() => this.ask((channel) => this.askKind(channel), BRIEFLY));
   private readonly records = new LRUCache<string, FileRecord>({
     maxSize: MOST_RECORD_BYTES,
     sizeCalculation: (_, path) => path.length + 400,
   });
-  private readonly answers = new Variants<Dated>();
+  private readonly answers = new Variants<TimedAnswer>();
   private readonly sessions = new Set<Session>();
 
   constructor(
@@ -118,7 +118,7 @@ export class Directory {
 
   /** Undefined if the origin is silent. */
   private present<T>(fetch: (channel: Channel) => Promise<T>): Promise<{ value: T } | undefined> {
-    return this.pulse.unlessSilent(this.ask(fetch, this.pulse.isSilent ? BRIEFLY : undefined));
+    return this.health.unlessSilent(this.ask(fetch, this.health.isSilent ? BRIEFLY : undefined));
   }
 
   private async askKind(channel: Channel): Promise<OriginKind> {
@@ -158,7 +158,7 @@ export class Directory {
       const status = target.length > MOST_QUESTION_BYTES / 2 ? 414 : 431;
       return { status, headers: {}, size: 0, problem: 'the request does not fit in an Interest' };
     }
-    const fetch = (channel: Channel): Promise<Dated> => this.put(question, parameters, channel);
+    const fetch = (channel: Channel): Promise<TimedAnswer> => this.put(question, parameters, channel);
     const mayStandIn = known && (isFresh || (terms?.mayBeStale && known.answer.status === 200));
     return httpResource(
       mayStandIn ? ((await this.present(fetch))?.value ?? known) : await this.ask(fetch),
@@ -166,7 +166,7 @@ export class Directory {
     );
   }
 
-  private async put(question: Question, parameters: Buffer, { session, verifier }: Channel): Promise<Dated> {
+  private async put(question: Question, parameters: Buffer, { session, verifier }: Channel): Promise<TimedAnswer> {
     const { data } = await session.fetch(withParameters(privateName(this.prefix), parameters));
     const receivedAt = performance.now();
     await verifier.check(data);

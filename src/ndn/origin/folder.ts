@@ -2,7 +2,7 @@ import { LRUCache } from 'lru-cache';
 import type { Track } from '../../video/layout.js';
 import { LISTING_VERSION, type Piece, type PlacedFile } from '../content/documents.js';
 import { chunksIn, endOf, endToEnd, fileAt, sizeAt } from '../content/pieces.js';
-import type { Found } from '../content/shelf.js';
+import type { Found } from '../content/repository.js';
 import { CHUNK_BYTES, type ChunkAddress, nextTitleId, titleId, versionOf } from '../wire/convention.js';
 import { fromUtf8 } from '../wire/tlv.js';
 import { digestOf, Files, readPart, type Snapshot } from './files.js';

@@ -4,7 +4,7 @@ import type { Knowledge } from '../../core/knowledge.js';
 import type { Header, Scheme } from '../../core/scheme.js';
 import { Endpoint } from '../client/endpoint.js';
 import type { KeySigner } from '../content/keys.js';
-import type { Shelf } from '../content/shelf.js';
+import type { Repository } from '../content/repository.js';
 import type { Face } from '../link/face.js';
 import { Prober } from '../link/prober.js';
 import type { Shaper } from '../link/shaper.js';
@@ -36,7 +36,7 @@ interface Asked extends Pick<Envelope, 'token' | 'header' | 'source'> {
 
 export interface OriginOptions extends Pick<NodeSettings, 'name' | 'id' | 'seed'> {
   prefix: Name;
-  shelf: Shelf;
+  repository: Repository;
   signer: KeySigner;
   scheme: Scheme;
   /** Hears each attempt to register the prefix, with why it failed. */
@@ -49,7 +49,7 @@ export interface OriginOptions extends Pick<NodeSettings, 'name' | 'id' | 'seed'
   delay?(measured: number): number;
 }
 
-/** Answers a router's Interests from a shelf, and runs the scheme's part at an origin. */
+/** Answers a router's Interests from a repository, and runs the scheme's part at an origin. */
 export class Origin extends Endpoint {
   isRegistered = false;
   forwarder: Forwarder | undefined = undefined;
@@ -68,7 +68,7 @@ export class Origin extends Endpoint {
 
   constructor(readonly options: OriginOptions) {
     super();
-    this.replies = new Replies(options.prefix, options.shelf, options.signer);
+    this.replies = new Replies(options.prefix, options.repository, options.signer);
     this.timing = options.timing ?? new WallTiming();
     this.codec = new HeaderCodec(options.scheme.fields);
     this.header = this.codec.create();
@@ -108,7 +108,7 @@ export class Origin extends Endpoint {
 
   override close(): void {
     this.timing.stop();
-    if (this.options.shelf instanceof Publication) this.options.shelf.close();
+    if (this.options.repository instanceof Publication) this.options.repository.close();
     super.close();
   }
 
@@ -150,8 +150,8 @@ export class Origin extends Endpoint {
   }
 
   private get isAvailable(): boolean {
-    const { shelf } = this.options;
-    return !(shelf instanceof Publication) || shelf.isAvailable;
+    const { repository } = this.options;
+    return !(repository instanceof Publication) || repository.isAvailable;
   }
 
   private answer(asked: Asked, reply: Reply | undefined): void {
@@ -181,12 +181,12 @@ export class Origin extends Endpoint {
   /** The header for a chunk's Data. */
   private serve(address: ChunkAddress, asked: Asked): string | undefined {
     const { codec, header, chunk } = this;
-    const { shelf, scheme, onNote } = this.options;
+    const { repository, scheme, onNote } = this.options;
     if (asked.source === undefined && header.length > 0 && !this.hasNotedForeigner) {
       this.hasNotedForeigner = true;
       onNote?.(`the origin's router drops the header of ${scheme.name}, as NFD does, so its part here has no effect`);
     }
-    if (!shelf.library.describe(address, chunk)) return undefined;
+    if (!repository.library.describe(address, chunk)) return undefined;
     codec.decode(asked.header, header);
     return this.guard(() => this.forwarder?.produce(chunk, header, ROUTER_FACE)) ? codec.encode(header) : undefined;
   }

@@ -5,8 +5,8 @@ import type { Track } from '../../video/layout.js';
 import { makeMetafile } from '../../video/metafile/metafile.js';
 import { scheduleOf } from '../../video/metafile/schedule.js';
 import { DOCUMENT_VERSION, type Listing, type OriginKind, type Piece, type PlacedFile } from '../content/documents.js';
-import { GrowingLibrary, type Informant } from '../content/growing-library.js';
-import type { Found, Shelf } from '../content/shelf.js';
+import { GrowingLibrary, type MetadataSource } from '../content/growing-library.js';
+import type { Found, Repository } from '../content/repository.js';
 import { CHUNK_BYTES, type ChunkAddress, renditionSubject } from '../wire/convention.js';
 
 /** A text is kept only while routers fetch its segments. */
@@ -18,7 +18,7 @@ export class Unavailable extends Error {}
 const json = (value: unknown): Buffer => Buffer.from(JSON.stringify(value));
 
 /** Files that an origin publishes by their paths, and the documents that describe them. */
-export abstract class Publication implements Shelf, Informant {
+export abstract class Publication implements Repository, MetadataSource {
   abstract readonly kind: OriginKind;
   readonly library = new GrowingLibrary(this);
   private readonly catalog: Buffer;

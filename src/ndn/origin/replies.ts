@@ -3,7 +3,7 @@ import { LRUCache } from 'lru-cache';
 import type { PlacedFile } from '../content/documents.js';
 import type { KeySigner } from '../content/keys.js';
 import { chunksIn } from '../content/pieces.js';
-import type { Found, Shelf } from '../content/shelf.js';
+import type { Found, Repository } from '../content/repository.js';
 import {
   CHUNK_BYTES,
   type ChunkAddress,
@@ -39,8 +39,8 @@ export interface Reply extends DataFields {
 type Answered = Reply | undefined;
 
 /** A publication that also answers single viewers, under the private name. */
-export interface Confidant {
-  confide(query: Query): Promise<Buffer | undefined>;
+export interface PrivateAnswers {
+  answerPrivately(query: Query): Promise<Buffer | undefined>;
 }
 
 /** NFD stores a refusal like any Data. So only a name that is discovered, or is never asked for again, may get one. */
@@ -57,46 +57,48 @@ export class Replies {
 
   constructor(
     private readonly prefix: Name,
-    private readonly shelf: Shelf | (Publication & Partial<Confidant>),
+    private readonly repository: Repository | (Publication & Partial<PrivateAnswers>),
     private readonly signer: KeySigner,
   ) {}
 
   /** The query's name is without an implicit digest. Throws, or rejects with, `Unavailable`. */
   to(query: Query): Answered | Promise<Answered> {
-    const { prefix, shelf, signer } = this;
+    const { prefix, repository, signer } = this;
     const { name, canBePrefix } = query;
     const address = parseChunkName(name);
     if (address) return address.prefix === prefix ? this.chunk(address, name) : undefined;
     if (name === signer.keyName) {
       return { name, contentType: KEY_CONTENT, freshness: CHUNK_FRESHNESS, content: signer.publicKey };
     }
-    if (!(shelf instanceof Publication) || !shelf.isAvailable) return undefined;
-    if (isPrivate(name)) return this.confided(query, shelf);
+    if (!(repository instanceof Publication) || !repository.isAvailable) return undefined;
+    if (isPrivate(name)) return this.privateReply(query, repository);
     const about = parseAboutName(name, prefix);
-    if (about) return about.segment !== undefined || canBePrefix ? this.document(about, query, shelf) : undefined;
+    if (about) return about.segment !== undefined || canBePrefix ? this.document(about, query, repository) : undefined;
     const start = parseChunkPrefix(name, prefix);
-    if (start) return canBePrefix ? this.firstChunk(start, shelf) : undefined;
+    if (start) return canBePrefix ? this.firstChunk(start, repository) : undefined;
     const asked = parsePathName(name, prefix);
-    return asked && (asked.segment !== undefined || canBePrefix) ? this.byPath(asked, name, shelf) : undefined;
+    return asked && (asked.segment !== undefined || canBePrefix) ? this.byPath(asked, name, repository) : undefined;
   }
 
   private chunk(address: ChunkAddress, name: Name): Answered | Promise<Answered> {
     const reply = (found: Found | undefined): Answered =>
       found && { name, address, freshness: CHUNK_FRESHNESS, ...found };
-    const found = this.shelf.read(address);
+    const found = this.repository.read(address);
     return found instanceof Promise ? found.then(reply) : reply(found);
   }
 
-  private async firstChunk(start: NonNullable<ReturnType<typeof parseChunkPrefix>>, shelf: Publication) {
+  private async firstChunk(start: NonNullable<ReturnType<typeof parseChunkPrefix>>, repository: Publication) {
     const { title, rendition } = start;
-    const file = (await shelf.layout(title, rendition))?.find(({ version }) => version === (start.version ?? version));
+    const file = (await repository.layout(title, rendition))?.find(
+      ({ version }) => version === (start.version ?? version),
+    );
     const address = file && { prefix: this.prefix, title, rendition, version: file.version, index: file.first };
     return address && this.chunk(address, chunkName(address));
   }
 
-  private async byPath(asked: NonNullable<ReturnType<typeof parsePathName>>, name: Name, shelf: Publication) {
+  private async byPath(asked: NonNullable<ReturnType<typeof parsePathName>>, name: Name, repository: Publication) {
     const { path, segment = 0 } = asked;
-    const file = this.discovered.get(`${asked.version} ${path}`) ?? (await shelf.find(path));
+    const file = this.discovered.get(`${asked.version} ${path}`) ?? (await repository.find(path));
     if (!file || file.version !== (asked.version ?? file.version)) return undefined;
     const { title, rendition, version, first, size } = file;
     this.discovered.set(`${version} ${path}`, file);
@@ -109,13 +111,13 @@ export class Replies {
       return { name: versioned(name, this.tick(), 0), freshness: DOCUMENT_FRESHNESS, lastSegment: 0, content };
     }
     const lastSegment = Math.max(0, chunksIn(size) - 1);
-    const found = segment > lastSegment ? undefined : size === 0 ? {} : await shelf.read(address);
+    const found = segment > lastSegment ? undefined : size === 0 ? {} : await repository.read(address);
     return found && { ...found, name: own, freshness: CHUNK_FRESHNESS, lastSegment };
   }
 
-  private async document(asked: NonNullable<ReturnType<typeof parseAboutName>>, query: Query, shelf: Publication) {
+  private async document(asked: NonNullable<ReturnType<typeof parseAboutName>>, query: Query, repository: Publication) {
     const { document, topic, subject, segment = 0 } = asked;
-    const text = await shelf.document(topic, subject, asked.version !== undefined);
+    const text = await repository.document(topic, subject, asked.version !== undefined);
     if (!text) return asked.version === undefined && query.mustBeFresh ? refusal(query.name) : undefined;
     const name =
       topic === 'file'
@@ -127,8 +129,8 @@ export class Replies {
     return { name, freshness: DOCUMENT_FRESHNESS, lastSegment, content };
   }
 
-  private async confided(query: Query, shelf: Partial<Confidant>): Promise<Reply> {
-    const content = await shelf.confide?.(query);
+  private async privateReply(query: Query, repository: Partial<PrivateAnswers>): Promise<Reply> {
+    const content = await repository.answerPrivately?.(query);
     return content ? { name: query.name, content } : refusal(query.name);
   }
 

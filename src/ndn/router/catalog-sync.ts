@@ -9,7 +9,7 @@ import { GrowingLibrary } from '../content/growing-library.js';
 import { publishedKnowledge, wants } from '../needs.js';
 import { aboutName, withoutSegment } from '../wire/convention.js';
 import type { Name } from '../wire/name.js';
-import { RemoteInformant } from './informant.js';
+import { RemoteMetadata } from './remote-metadata.js';
 import type { LiveRouter } from './router.js';
 
 /** Milliseconds between looks at whether the origin has a new catalogue, and after a failed look. */
@@ -35,7 +35,7 @@ export class CatalogSync {
   ) {
     this.channel = { session: new Session(router.endpoint), verifier: new Verifier(router.endpoint, prefix, trust) };
     const { scheme } = router.options;
-    this.library = new GrowingLibrary(new RemoteInformant(this.channel, prefix), scheme.needs.includes('metafiles'));
+    this.library = new GrowingLibrary(new RemoteMetadata(this.channel, prefix), scheme.needs.includes('metafiles'));
     if (wants(scheme, 'catalog') || wants(scheme, 'metafiles')) void this.follow();
     else router.startScheme(given);
   }

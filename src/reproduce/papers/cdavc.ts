@@ -73,10 +73,10 @@ export const cdavc: Paper = {
     'The later viewer is the second, and asks for one chunk at a time.',
     'The paper measures no player: ours has a ladder from 0.5 to 8 Mbps in 2 s segments, on links of 50 or 20 Mbps.',
   ],
-  async reproduce(lab) {
-    const { runs: line } = await lab.run('cdavc-line');
-    const { runs: adaptive } = await lab.run('cdavc-adaptive', lab.isFull ? {} : { replications: 5 });
-    const setup = await lab.prepare('cdavc-line', { 'workload.views': 1, warmup: 0 });
+  async reproduce(runner) {
+    const { runs: line } = await runner.run('cdavc-line');
+    const { runs: adaptive } = await runner.run('cdavc-adaptive', runner.isFull ? {} : { replications: 5 });
+    const setup = await runner.prepare('cdavc-line', { 'workload.views': 1, warmup: 0 });
     const found: number[][][] = LABELS.map(() => []);
     for (let seed = 1; seed <= setup.scenario.replications; seed++) {
       for (const entry of LABELS.keys()) found[entry].push(await distances(setup, entry, seed));

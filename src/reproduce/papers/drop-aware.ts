@@ -71,10 +71,10 @@ export const dropAware: Paper = {
     "The paper plots its gains without stating them, so only their direction is tested, at three exponents of Zipf's law.",
     "The seeds have titles of 30 chunks, and stores smaller in proportion. One run of each rule at the paper's size, in the full run, shows that this changes little.",
   ],
-  async reproduce(lab) {
-    const { runs } = await lab.run('drop-aware', { ...keysOf(SMALL), replications: lab.isFull ? 5 : 3 });
-    const whole = lab.isFull
-      ? await lab.run('drop-aware', { ...keysOf(WHOLE), replications: 1, sweep: { [ZIPF]: [1] } }, 'whole')
+  async reproduce(runner) {
+    const { runs } = await runner.run('drop-aware', { ...keysOf(SMALL), replications: runner.isFull ? 5 : 3 });
+    const whole = runner.isFull
+      ? await runner.run('drop-aware', { ...keysOf(WHOLE), replications: 1, sweep: { [ZIPF]: [1] } }, 'whole')
       : undefined;
     const claims = EXPONENTS.flatMap((zipf) => {
       const gain = (key: 'originShare' | 'meanHops'): number[] =>

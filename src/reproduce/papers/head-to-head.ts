@@ -12,8 +12,8 @@ export const headToHead: Paper = {
   assumptions: () => [
     'Oracles give drop-aware the true popularity, and progressive the metafiles. WAVE grows at each view, since viewers leave early.',
   ],
-  async reproduce(lab) {
-    const { runs } = await lab.run('head-to-head', lab.isFull ? {} : { replications: 3, 'workload.views': 600 });
+  async reproduce(runner) {
+    const { runs } = await runner.run('head-to-head', runner.isFull ? {} : { replications: 3, 'workload.views': 600 });
     const rows = labelsOf(runs).map((label) => [
       label,
       ...KEYS.map((key) => {

@@ -5,7 +5,7 @@ import type { Run } from '../../experiment/results.js';
 import type { Figure } from '../../report/charts/figure.js';
 import { ppcsa as scheme } from '../../schemes/ppcsa.js';
 import { type Claim, effectClaim, readings } from '../claim.js';
-import { type Lab, type Paper, runEach, type Table } from '../paper.js';
+import { type Paper, type PaperRunner, runEach, type Table } from '../paper.js';
 import { at, curves, labelsOf, lead, lowest, type Measure, point, reduction, samples } from '../samples.js';
 
 const CAPACITY = 'cache.capacity';
@@ -159,10 +159,10 @@ function energyTable(networks: Setting[]): Table {
 }
 
 /** Each seed has its producers at other leaves and, unless the user gives GÉANT, another core. */
-async function runHybrid(lab: Lab, seeds: number, keys: Keys): Promise<Run[]> {
-  const core = lab.topology && { 'topology.core': { kind: 'file', path: lab.topology } };
-  const { network } = await lab.prepare('ppcsa-geant', { ...core, 'topology.origins': 'auto' });
-  return runEach(lab, 'ppcsa-geant', seeds, (seed) => {
+async function runHybrid(runner: PaperRunner, seeds: number, keys: Keys): Promise<Run[]> {
+  const core = runner.topology && { 'topology.core': { kind: 'file', path: runner.topology } };
+  const { network } = await runner.prepare('ppcsa-geant', { ...core, 'topology.origins': 'auto' });
+  return runEach(runner, 'ppcsa-geant', seeds, (seed) => {
     const random = new Random(seed, 'producers');
     const origins = range(PRODUCERS).map(() => network.edges[random.below(network.edges.length)].name);
     return { ...keys, ...(core || { 'topology.core.seed': seed }), 'topology.origins': origins };
@@ -182,27 +182,27 @@ export const ppcsa: Paper = {
       ? 'GÉANT is the file given, with an access tree on every router. Each seed has its producers at other leaves.'
       : 'The hybrid has a random core of 40 routers and 61 links, another for each seed. Give GÉANT with --topology FILE.',
   ],
-  async reproduce(lab) {
-    const sizes = lab.isFull ? {} : { sweep: { [CAPACITY]: [100, 1000] } };
-    const seeds = (full: number): number => (lab.isFull ? full : 3);
-    const { runs: tree } = await lab.run('ppcsa-tree', { ...sizes, replications: seeds(8) });
-    const hybrid = await runHybrid(lab, seeds(4), sizes);
+  async reproduce(runner) {
+    const sizes = runner.isFull ? {} : { sweep: { [CAPACITY]: [100, 1000] } };
+    const seeds = (full: number): number => (runner.isFull ? full : 3);
+    const { runs: tree } = await runner.run('ppcsa-tree', { ...sizes, replications: seeds(8) });
+    const hybrid = await runHybrid(runner, seeds(4), sizes);
     const settings: Setting[] = [["ndnSIM's defaults", tree]];
     for (const [folder, reading, keys] of VARIANTS) {
       settings.push([
         reading,
-        (await lab.run('ppcsa-tree', { ...sizes, replications: seeds(4), ...keys }, folder)).runs,
+        (await runner.run('ppcsa-tree', { ...sizes, replications: seeds(4), ...keys }, folder)).runs,
       ]);
     }
     const networks: Setting[] = [
       ['Tree', tree],
-      [lab.topology ? 'GÉANT' : 'Hybrid', hybrid],
+      [runner.topology ? 'GÉANT' : 'Hybrid', hybrid],
     ];
     return {
       claims: [
         ...claims('Tree', settings),
         ...claims(networks[1][0], [networks[1]]),
-        ...scalingClaims(tree, hybrid, lab.topology ? 'GÉANT' : 'the hybrid'),
+        ...scalingClaims(tree, hybrid, runner.topology ? 'GÉANT' : 'the hybrid'),
       ],
       tables: [energyTable(networks)],
       figures: [...energyFigures(networks), ...networks.flatMap(([where, runs]) => figures(runs, where))],

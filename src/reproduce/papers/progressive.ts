@@ -6,7 +6,7 @@ import { type Optimum, solve } from '../../optimum/solve.js';
 import type { Figure } from '../../report/charts/figure.js';
 import { progressive as scheme } from '../../schemes/progressive/index.js';
 import { alwaysClaim, type Claim, effectClaim, readings, valueClaim } from '../claim.js';
-import type { Findings, Lab, Paper, Table } from '../paper.js';
+import type { Findings, Paper, PaperRunner, Table } from '../paper.js';
 import { at, bars, labelsOf, lowest, type Measure, point, reduction, samples } from '../samples.js';
 
 const RIVALS = ['probcache+lru', 'mpc+lru', 'lce+lru', 'lce+lfu'];
@@ -50,11 +50,17 @@ const lateChange = (run: Run): number =>
       .map(Math.abs),
   );
 
-async function settingOf(lab: Lab, where: string, runs: Run[], scenario: string, keys: Keys): Promise<Setting> {
-  const setup = await lab.prepare(scenario, keys);
+async function settingOf(
+  runner: PaperRunner,
+  where: string,
+  runs: Run[],
+  scenario: string,
+  keys: Keys,
+): Promise<Setting> {
+  const setup = await runner.prepare(scenario, keys);
   const problem = await rangeProblem(setup);
   // It stops at a gap and not at a time, so that a busy machine gives the same figures.
-  const optimum = await solve(problem, lab.isFull ? 600 : 60, lab.isFull ? 0.005 : 0.02);
+  const optimum = await solve(problem, runner.isFull ? 600 : 60, runner.isFull ? 0.005 : 0.02);
   const perEdge = sum(problem.videos.map(({ viewers, bandwidth }) => 8 * viewers * bandwidth[0]));
   return { where, runs, optimum, clients: perEdge * setup.network.edges.length };
 }
@@ -164,19 +170,19 @@ function optimumTable(settings: Setting[]): Table {
   };
 }
 
-async function trees(lab: Lab): Promise<Findings> {
-  const scale = lab.isFull ? {} : { 'catalog.chunkSize': '56kB', 'cache.capacity': 100 };
+async function trees(runner: PaperRunner): Promise<Findings> {
+  const scale = runner.isFull ? {} : { 'catalog.chunkSize': '56kB', 'cache.capacity': 100 };
   const settings: Setting[] = [];
   for (const [tree, routers] of [
     ['asymmetric', 23],
     ['symmetric', 25],
   ]) {
     const scenario = `progressive-${tree}`;
-    const { runs } = await lab.run(scenario, scale);
+    const { runs } = await runner.run(scenario, scale);
     for (const zipf of [1.1, 0]) {
       const where = `${routers} routers, ${zipf ? 'Zipf' : 'uniform'}`;
       settings.push(
-        await settingOf(lab, where, at(runs, 'workload.zipf', zipf), scenario, {
+        await settingOf(runner, where, at(runs, 'workload.zipf', zipf), scenario, {
           ...scale,
           'workload.zipf': zipf,
         }),
@@ -186,7 +192,7 @@ async function trees(lab: Lab): Promise<Findings> {
   return { claims: treeClaims(settings), tables: [optimumTable(settings)], figures: settings.map(overTime) };
 }
 
-async function testbed(lab: Lab): Promise<Findings> {
+async function testbed(runner: PaperRunner): Promise<Findings> {
   const scenario = 'progressive-testbed';
   // Periods a fifth as long keep the wait for real routers to minutes.
   const brief = {
@@ -196,10 +202,10 @@ async function testbed(lab: Lab): Promise<Findings> {
     'progressive.period': '120s',
     requiredBandwidth: '120s',
   };
-  const { runs } = await (lab.isLive
-    ? lab.runLive(scenario, brief, LIVE_SPEED)
-    : lab.run(scenario, lab.isFull ? {} : { replications: 5, 'workload.views': 400 }));
-  const where = lab.isLive ? 'Live testbed' : 'Testbed';
+  const { runs } = await (runner.isLive
+    ? runner.runLive(scenario, brief, LIVE_SPEED)
+    : runner.run(scenario, runner.isFull ? {} : { replications: 5, 'workload.views': 400 }));
+  const where = runner.isLive ? 'Live testbed' : 'Testbed';
   const [own, ...rivals] = TESTBED;
   const measures = [
     ['stalls', 'stallsPerView', 'fewer stalls'],
@@ -224,7 +230,7 @@ async function testbed(lab: Lab): Promise<Findings> {
     ...TESTBED.map(({ label, stalls }) => ({ series: 'the paper', x: label, y: stalls })),
   ];
   return {
-    claims: [...comparisons(await settingOf(lab, where, runs, scenario, {})), ...claims],
+    claims: [...comparisons(await settingOf(runner, where, runs, scenario, {})), ...claims],
     tables: [
       {
         heading: `${where}, for each view`,
@@ -251,8 +257,8 @@ export const progressive: Paper = {
       ? `Only the testbed is run, on live routers: 40 views, 3 seeds and a period of 120 s, at ${LIVE_SPEED} times the pace of the clock.`
       : 'The testbed is simulated; --live runs it on real routers.',
   ],
-  async reproduce(lab) {
-    const parts = lab.isLive ? [await testbed(lab)] : [await trees(lab), await testbed(lab)];
+  async reproduce(runner) {
+    const parts = runner.isLive ? [await testbed(runner)] : [await trees(runner), await testbed(runner)];
     return {
       claims: parts.flatMap(({ claims }) => claims),
       tables: parts.flatMap(({ tables }) => tables),

@@ -73,14 +73,14 @@ export const wave: Paper = {
     'The base is 2, and the rival that the slides call ProbCache stores with probability 0.1. Their footnote that WAVE does as well with LFU is not tested.',
     'The CDN has one server in each stub domain, at the router nearest to its viewers, and these share all the storage.',
   ],
-  async reproduce(lab) {
-    const { schemes } = (await lab.prepare('wave')).scenario;
+  async reproduce(runner) {
+    const { schemes } = (await runner.prepare('wave')).scenario;
     // Only the comparison with the CDN is close, so only it gets more graphs.
     const closest = schemes.filter((entry) => typeof entry === 'string' || entry.label === 'CDN');
-    const runs = await runEach(lab, 'wave', lab.isFull ? 6 : 3, (seed) => ({
+    const runs = await runEach(runner, 'wave', runner.isFull ? 6 : 3, (seed) => ({
       'topology.seed': seed,
       schemes: seed <= 3 ? schemes : closest,
-      ...(!lab.isFull && { 'workload.views': 20_000 }),
+      ...(!runner.isFull && { 'workload.views': 20_000 }),
     }));
     const shared = runs.filter(({ seed }) => seed <= 3);
     const figures = PANELS.map(

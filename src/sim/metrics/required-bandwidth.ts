@@ -11,19 +11,19 @@ import { arrivalRates } from '../../workload/popularity.js';
 import type { VideoSource } from '../setup/setup.js';
 
 /** One rendition of one title, and how many viewers are watching it at each edge, on average. */
-export interface Showing {
+export interface RenditionDemand {
   title: number;
   rendition: number;
   track: Track;
   viewers: number;
 }
 
-export function* showings(
+export function* demandByRendition(
   source: VideoSource,
   popularity: Popularity,
   edges: number,
   time: number,
-): Generator<Showing> {
+): Generator<RenditionDemand> {
   const { catalog } = source;
   const rates = source.kind === 'plays' ? meanRates(source.log) : arrivalRates(source.config, catalog.titles, time);
   for (let title = 0; title < catalog.titles; title++) {
@@ -51,7 +51,11 @@ function contents(store: ContentStore): Map<number, number[]> {
  * Bits a second, summed over the link above every router: for each viewer whose path it is on, the
  * peak bandwidth that the video needs given all that the routers below that link hold.
  */
-export function totalRequiredBandwidth(network: Network, stores: ContentStore[], all: Iterable<Showing>): number {
+export function totalRequiredBandwidth(
+  network: Network,
+  stores: ContentStore[],
+  all: Iterable<RenditionDemand>,
+): number {
   const held = stores.map(contents);
   const cached = new Set(held.flatMap((keys) => [...keys.keys()]));
   const paths = network.origins.map((_, origin) =>

@@ -41,7 +41,7 @@ enum OfClient {
 }
 
 /** The request that is being looked at. It is one object, since V8 would box the fractions in a call. */
-export class Sighting {
+export class ObservedRequest {
   template = 0;
   number = 0;
   type = FileType.Other;
@@ -73,7 +73,7 @@ export class Evidence {
     return type !== FileType.Segment || this.stepRows < SWITCH_ROWS;
   }
 
-  add(seen: Sighting): void {
+  add(seen: ObservedRequest): void {
     // Of segments it only matters roughly when new ones came, which a sample tells.
     if (!this.needsClient(seen.type) && ++this.segments % SEGMENT_SAMPLING !== 0) return;
     const at = seen.template * OfTemplate.Width;
@@ -94,7 +94,7 @@ export class Evidence {
   }
 
   /** The user has said that this file is new at each request. */
-  markChanging({ template, number }: Sighting): void {
+  markChanging({ template, number }: ObservedRequest): void {
     const at = this.placeOf(template, number);
     this.files[at + OfFile.Forced] = 1;
   }
@@ -134,7 +134,7 @@ export class Evidence {
     return at;
   }
 
-  private addFile(seen: Sighting): void {
+  private addFile(seen: ObservedRequest): void {
     const at = this.placeOf(seen.template, seen.number);
     const { files, sizeTolerance } = this;
     const { time, size } = seen;
@@ -157,7 +157,7 @@ export class Evidence {
   }
 
   /** Notes the request, and gives its place: as it is if the client asked for `subject` lately, or else as -1 - place. */
-  private revisit(subject: number, { client, time }: Sighting): number {
+  private revisit(subject: number, { client, time }: ObservedRequest): number {
     // A short log is spared the large table. What the small one held is soon learnt again.
     if (++this.visits === 256) this.recent = new Float64Array(RECENT * OfClient.Width);
     const { recent } = this;
@@ -170,7 +170,7 @@ export class Evidence {
     return isRecent ? at : -1 - at;
   }
 
-  private follows(seen: Sighting): boolean {
+  private follows(seen: ObservedRequest): boolean {
     const found = this.revisit(mix(seen.template), seen);
     const { recent } = this;
     const at = found < 0 ? -1 - found : found;
@@ -182,7 +182,7 @@ export class Evidence {
     return follows;
   }
 
-  private addStep({ client, template, number }: Sighting): void {
+  private addStep({ client, template, number }: ObservedRequest): void {
     this.stepRows++;
     const last = this.lastSegments.get(client);
     if (last?.[1] === number - 1)

@@ -3,8 +3,8 @@ import { quote } from '../../../core/errors.js';
 import { counted } from '../../../core/units.js';
 import type { TraceConfig } from '../../../scenario/trace.js';
 import type { TraceNotes } from '../notes.js';
-import { type ChunkTable, ChunkWord } from './chunk-table.js';
 import { foldersAbove, type Grouping, WHOLE_VIDEO } from './grouping.js';
+import { ChunkWord, type TraceChunks } from './trace-chunks.js';
 import { FileType } from './url-rule.js';
 import type { UrlColumns } from './urls.js';
 
@@ -80,7 +80,7 @@ export function findChanging(urls: UrlColumns, grouping: Grouping, config: Trace
 }
 
 /** A URL from a log in which many objects have the same size and name as another, but for one long folder. */
-function urlWithToken({ templates }: UrlColumns, grouping: Grouping, table: ChunkTable): string | undefined {
+function urlWithToken({ templates }: UrlColumns, grouping: Grouping, table: TraceChunks): string | undefined {
   const folders = new Map<string, string>();
   const sizes = new Set<number>();
   const count = Math.min(table.length, TOKEN_SAMPLE);
@@ -108,7 +108,7 @@ function urlWithToken({ templates }: UrlColumns, grouping: Grouping, table: Chun
 }
 
 /** Says so if titles seem to be cut too fine, or not fine enough. */
-export function checkGrouping(urls: UrlColumns, grouping: Grouping, table: ChunkTable, notes: TraceNotes): void {
+export function checkGrouping(urls: UrlColumns, grouping: Grouping, table: TraceChunks, notes: TraceNotes): void {
   const { evidence, templates } = urls;
   const { types, titleOfTemplate, titles } = grouping;
   const files = new Int32Array(types.length);
@@ -156,7 +156,7 @@ export function checkGrouping(urls: UrlColumns, grouping: Grouping, table: Chunk
 }
 
 /** A few URLs with their places: some of the first title, and one each of others. */
-export function examplesOf({ examples }: UrlColumns, grouping: Grouping, table: ChunkTable): UrlExample[] {
+export function examplesOf({ examples }: UrlColumns, grouping: Grouping, table: TraceChunks): UrlExample[] {
   const chosen: UrlExample[] = [];
   const waiting = new Map(examples);
   for (let slot = 0; slot < table.length && chosen.length < MOST_EXAMPLES && waiting.size > 0; slot++) {

@@ -2,8 +2,8 @@
 // offsets, so each rendition's chunks are numbered from 0 here, once all are known.
 import { total } from '../../../core/lists.js';
 import { withRoom } from '../../../core/structures/column.js';
-import { type ChunkTable, ChunkWord } from './chunk-table.js';
 import { NameTable } from './name-table.js';
+import { ChunkWord, type TraceChunks } from './trace-chunks.js';
 import { groupsOf } from './url-pattern.js';
 import { FileType, isCollection, splitUrl, type UrlParts } from './url-rule.js';
 import type { UrlColumns } from './urls.js';
@@ -75,7 +75,7 @@ export class Grouping {
 
   constructor(
     private readonly urls: UrlColumns,
-    private readonly table: ChunkTable,
+    private readonly table: TraceChunks,
   ) {
     const { length } = table;
     this.types = typesOf(urls);

@@ -12,7 +12,7 @@ import { ByteRange, findRange } from '../fields/request.js';
 import type { TraceNotes } from '../notes.js';
 import { Fault, MOST_FIELDS, type Row } from '../records/row.js';
 import type { ChunkIds } from './chunk-ids.js';
-import { Evidence, Sighting } from './evidence.js';
+import { Evidence, ObservedRequest } from './evidence.js';
 import { NameTable } from './name-table.js';
 import { QueryFilter, urlTest } from './url-filter.js';
 import { UrlPattern, Watchdog } from './url-pattern.js';
@@ -57,7 +57,7 @@ export class UrlColumns {
   private readonly queries: QueryFilter;
   private readonly tests: Partial<Record<'include' | 'exclude' | 'changing', ReturnType<typeof urlTest>>> = {};
   private readonly sliceSize: number;
-  private readonly seen = new Sighting();
+  private readonly seen = new ObservedRequest();
   private readonly range = new ByteRange();
   /** Numbers the parts by their template, number, first byte and last byte, which `parts` then keeps. */
   private readonly partNumbers = new NameTable();

@@ -4,9 +4,9 @@ import type { TraceConfig, TracePaths } from '../../../scenario/trace.js';
 import { BATCH_SIZE, RequestBatch } from '../../../workload/batch.js';
 import { listFiles } from '../bytes/paths.js';
 import { Spool } from '../bytes/spool.js';
-import { type ChunkTable, ChunkTableBuilder } from '../objects/chunk-table.js';
 import { Change, checkGrouping, examplesOf, findChanging } from '../objects/findings.js';
 import { Grouping } from '../objects/grouping.js';
+import { type TraceChunks, TraceChunksBuilder } from '../objects/trace-chunks.js';
 import { progressOver } from '../progress.js';
 import { TraceInput } from './input.js';
 import { Flag, type ParsedTrace, RequestWord } from './parsed.js';
@@ -20,7 +20,7 @@ const LONGEST_GAP = 2_592_000;
 /** Beside a slot's `Change`. */
 const SEEN = 4;
 
-async function readFiles(paths: TracePaths, reading: Reading, chunks: ChunkTableBuilder, sorter: TimeSorter) {
+async function readFiles(paths: TracePaths, reading: Reading, chunks: TraceChunksBuilder, sorter: TimeSorter) {
   const { config, notes, ids } = reading;
   const [batch, sizes] = [new RequestBatch(), new Float64Array(BATCH_SIZE)];
   const files = listFiles(paths);
@@ -70,7 +70,7 @@ class Writer {
   /** `states` has each slot's `Change`. */
   constructor(
     private readonly reading: Reading,
-    private readonly table: ChunkTable,
+    private readonly table: TraceChunks,
     private readonly states: Uint8Array,
   ) {}
 
@@ -162,7 +162,7 @@ class Writer {
 }
 
 /** Gives the chunks their final places, and finds those that change. */
-function settle(reading: Reading, table: ChunkTable) {
+function settle(reading: Reading, table: TraceChunks) {
   const { urls, config, notes } = reading;
   if (!urls) return { titles: reading.titleNames(), changes: new Uint8Array(table.length), examples: [] };
   urls.finish();
@@ -176,7 +176,7 @@ function settle(reading: Reading, table: ChunkTable) {
 export async function parseTrace(config: TraceConfig, context: TraceContext): Promise<ParsedTrace> {
   const reading = new Reading(config, context);
   const { notes } = reading;
-  const builder = new ChunkTableBuilder();
+  const builder = new TraceChunksBuilder();
   const [warmup, main] = [new TimeSorter(), new TimeSorter()];
   try {
     if (config.warmupPath !== undefined) await readFiles(config.warmupPath, reading, builder, warmup);

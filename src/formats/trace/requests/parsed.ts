@@ -3,9 +3,9 @@ import { BATCH_SIZE, RequestBatch } from '../../../workload/batch.js';
 import { readSpooled, type Spooled } from '../bytes/spool.js';
 import type { Counts } from '../notes.js';
 import { LAST_ID } from '../objects/chunk-ids.js';
-import { ChunkTable, ChunkWord } from '../objects/chunk-table.js';
 import type { UrlExample } from '../objects/findings.js';
 import type { NameList } from '../objects/name-table.js';
+import { ChunkWord, TraceChunks } from '../objects/trace-chunks.js';
 import type { ReaderFacts } from './reader.js';
 import { Statistics, type TraceReport, type Warmup } from './statistics.js';
 
@@ -30,7 +30,7 @@ export interface ParsedTrace {
   requests: number;
   /** How many of them, at the start, come from `warmupPath`. */
   warmupRequests: number;
-  /** The memory of a `ChunkTable`. */
+  /** The memory of a `TraceChunks`. */
   chunks: SharedArrayBuffer;
   /** How many different chunks the requests are for. */
   distinct: number;
@@ -46,7 +46,7 @@ export interface ParsedTrace {
 
 /** One pass over a parsed trace. */
 export class Replay {
-  private readonly table: ChunkTable;
+  private readonly table: TraceChunks;
   private readonly statistics: Statistics;
   private readonly words = new Int32Array(BATCH_SIZE * RequestWord.Count);
   private readonly times = new Float64Array(this.words.buffer);
@@ -60,7 +60,7 @@ export class Replay {
     private readonly trace: ParsedTrace,
     warmup?: Warmup,
   ) {
-    this.table = new ChunkTable(trace.chunks);
+    this.table = new TraceChunks(trace.chunks);
     this.statistics = new Statistics(warmup);
     this.nextId = LAST_ID - this.table.length;
   }

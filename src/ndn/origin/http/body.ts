@@ -13,7 +13,7 @@ const REACH = 128;
 const REST = 1000;
 
 /** How a body's bytes can be had again. */
-export interface Supply {
+export interface BodySource {
   /** By ranges; by reading from its start; or only whole, since nothing but its hash tells that it is the same. */
   access: 'ranges' | 'start' | 'whole';
   /** Rejects if these bytes cannot be had, or are another version's. */
@@ -32,7 +32,7 @@ export class Body implements Sink {
   constructor(
     private readonly spool: Spool,
     public size: number,
-    private readonly supply: Supply | undefined,
+    private readonly source: BodySource | undefined,
   ) {}
 
   get isFailing(): boolean {
@@ -78,7 +78,7 @@ export class Body implements Sink {
   }
 
   private isNear({ next, end, wanted }: Pull, index: number): boolean {
-    const reach = !this.supply || this.supply.access === 'whole' ? Infinity : REACH;
+    const reach = !this.source || this.source.access === 'whole' ? Infinity : REACH;
     return index < end && index < Math.max(next, wanted) + reach;
   }
 
@@ -95,14 +95,14 @@ export class Body implements Sink {
   }
 
   private fetch(index: number): boolean {
-    const { supply } = this;
-    if (!supply || this.isFailing) return false;
+    const { source } = this;
+    if (!source || this.isFailing) return false;
     const pull = this.open(
-      supply.access === 'whole' ? 0 : index,
-      supply.access === 'ranges' ? this.endFor(index) : Infinity,
+      source.access === 'whole' ? 0 : index,
+      source.access === 'ranges' ? this.endFor(index) : Infinity,
     );
     pull.want(index);
-    supply.fetch(pull.next * CHUNK_BYTES, Math.min(pull.end * CHUNK_BYTES, this.size)).then(
+    source.fetch(pull.next * CHUNK_BYTES, Math.min(pull.end * CHUNK_BYTES, this.size)).then(
       (download) => pull.start(download),
       () => pull.finish(true),
     );

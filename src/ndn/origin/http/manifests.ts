@@ -33,14 +33,14 @@ export interface Listed {
   onDemand?: { firstOrder: number; lastOrder: number; files(): ListedFile[] };
 }
 
-export interface Spot {
+export interface ManifestPosition {
   listed: Listed;
   /** Rises in playing order. */
   order: number;
 }
 
 /** The readers of manifests take their text from a source. */
-class Passing extends Source {
+class TextSource extends Source {
   constructor(
     name: string,
     private readonly text: string,
@@ -58,7 +58,7 @@ export const pathOf = (target: string): string => decodePath(target.split('?')[0
 
 export class Manifests {
   /** By path; or, with no order, by a path whose number is replaced by a line break. */
-  private readonly spots = new LRUCache<string, Spot>({
+  private readonly positions = new LRUCache<string, ManifestPosition>({
     maxSize: MOST_BYTES,
     sizeCalculation: (_, path) => 2 * path.length + OVERHEAD,
   });
@@ -75,7 +75,7 @@ export class Manifests {
   ) {}
 
   learn(target: string, body: Buffer): void {
-    const source = new Passing(pathOf(target), decodeText(body));
+    const source = new TextSource(pathOf(target), decodeText(body));
     try {
       if (/^\s*#EXTM3U/.test(source.readManifest())) this.learnPlaylist(target, source);
       else this.learnMpd(target, parseMpd(source));
@@ -85,12 +85,12 @@ export class Manifests {
     }
   }
 
-  spotOf(path: string): Spot | undefined {
-    const listed = this.spots.get(path);
+  positionOf(path: string): ManifestPosition | undefined {
+    const listed = this.positions.get(path);
     if (listed) return listed;
     for (const { 0: digits, index } of [...path.matchAll(/\d+/g)].slice(-8)) {
-      const spot = this.spots.get(`${path.slice(0, index)}\n${path.slice(index + digits.length)}`);
-      if (spot) return { listed: spot.listed, order: Number(digits) };
+      const position = this.positions.get(`${path.slice(0, index)}\n${path.slice(index + digits.length)}`);
+      if (position) return { listed: position.listed, order: Number(digits) };
     }
     return undefined;
   }
@@ -102,7 +102,7 @@ export class Manifests {
     return references.reduce(step, manifest);
   }
 
-  private learnPlaylist(target: string, source: Passing): void {
+  private learnPlaylist(target: string, source: TextSource): void {
     const { variants, segments, isEnded } = parsePlaylist(source.path, new SegmentBudget(MOST_SEGMENTS), source);
     const videos = variants.filter(({ isAudio }) => !isAudio).sort((a, b) => a.peak - b.peak);
     const playlists = new Set(videos.flatMap(({ uri }) => this.resolve(target, uri) ?? []).map(pathOf));
@@ -127,7 +127,8 @@ export class Manifests {
     }
     const lastOrder = firstOrder + files.length - 1;
     const listed = { ...own, step: 1, onDemand: isEnded ? { firstOrder, lastOrder, files: () => files } : undefined };
-    for (const [i, { target }] of files.entries()) this.spots.set(pathOf(target), { listed, order: firstOrder + i });
+    for (const [i, { target }] of files.entries())
+      this.positions.set(pathOf(target), { listed, order: firstOrder + i });
   }
 
   /** The video of each period is a title, and so is each other representation. */
@@ -203,6 +204,6 @@ export class Manifests {
     const pattern = pathOf(targetAt(VARIABLE)).replace(VARIABLE, '\n');
     // What it keeps alive of the manifest is charged too.
     const size = pattern.length + 50 * (OVERHEAD + (listed.onDemand && length ? (length * timescale) / ticks : 0));
-    this.spots.set(pattern, { listed, order: 0 }, { size: Math.ceil(size) });
+    this.positions.set(pattern, { listed, order: 0 }, { size: Math.ceil(size) });
   }
 }

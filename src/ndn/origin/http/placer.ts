@@ -6,7 +6,7 @@ import type { Piece, Place } from '../../content/documents.js';
 import { isManifest } from '../../content/paths.js';
 import { chunksIn, countWhile, endOf } from '../../content/pieces.js';
 import { MOST_RENDITIONS, nextTitleId, titleId } from '../../wire/convention.js';
-import type { Listed, Spot } from './manifests.js';
+import type { Listed, ManifestPosition } from './manifests.js';
 
 const MOST_FILES = 200_000;
 /** Of one rendition. A live stream's oldest are forgotten. */
@@ -48,7 +48,7 @@ export interface Arrival {
   fullPath: string;
   key: string;
   size: number;
-  spot: Spot | undefined;
+  position: ManifestPosition | undefined;
   versionAt(first: number): number;
 }
 
@@ -89,18 +89,18 @@ export class Placer {
   }
 
   place(arrival: Arrival): Omit<Place, 'prefix'> {
-    const { path, fullPath, key, spot } = arrival;
+    const { path, fullPath, key, position } = arrival;
     const rule = splitUrl(withoutTokens(fullPath));
     const isGrouped = rule.order > 0 || !(isManifest(path) || WHOLE_VIDEO.test(path) || rule.title === fullPath);
-    const grouped = spot
-      ? this.enter(arrival, spot.listed.title, spot.listed.rendition, spot.order)
+    const grouped = position
+      ? this.enter(arrival, position.listed.title, position.listed.rendition, position.order)
       : isGrouped && this.enter(arrival, rule.title, rule.rendition, rule.order);
     return grouped || (this.enter(arrival, key, undefined, 0) as Omit<Place, 'prefix'>);
   }
 
   /** With no `rendition`, the file is a title of its own. */
   private enter(
-    { key, size, spot, versionAt }: Arrival,
+    { key, size, position, versionAt }: Arrival,
     name: string,
     named: number | string | undefined,
     order: number,
@@ -116,7 +116,7 @@ export class Placer {
     if (rendition < 0 || rendition >= MOST_RENDITIONS || !Number.isFinite(order)) return undefined;
     title.runs[rendition] ??= { files: [], isAlone: !isStream };
     const run = title.runs[rendition];
-    if (isStream) run.listed = spot?.listed;
+    if (isStream) run.listed = position?.listed;
     const at = countWhile(run.files, (file) => file.order < order);
     const earlier = run.files[at]?.order === order ? run.files[at] : undefined;
     const fits = earlier?.key === key && earlier.first + chunksIn(size) <= (run.files[at + 1]?.first ?? LAST_INDEX);

@@ -7,7 +7,7 @@ import { isManifest } from '../../content/paths.js';
 import { parseRange } from '../../content/ranges.js';
 import { Variants, variantOf } from '../../content/variants.js';
 import { CHUNK_BYTES, versionOf } from '../../wire/convention.js';
-import { Body, type Supply } from './body.js';
+import { Body, type BodySource } from './body.js';
 import { Download, MOST_WHOLE_BYTES } from './download.js';
 import { Freshness, isSettled, strongValidator } from './freshness.js';
 import { type Manifests, pathOf } from './manifests.js';
@@ -173,11 +173,11 @@ export class Responses {
     const { size } = download;
     const access = digest ? 'whole' : download.acceptsRanges ? 'ranges' : 'start';
     const identity = digest ?? validator;
-    const supply: Supply | undefined =
+    const source: BodySource | undefined =
       identity && (freshness.isShared || validator)
         ? { access, fetch: (start, end) => this.fetchAgain(response, identity, access, start, end) }
         : undefined;
-    const response: Response = { status, headers, request, body: new Body(this.spool, size, supply) };
+    const response: Response = { status, headers, request, body: new Body(this.spool, size, source) };
     const isRanged = status === 200 && size < Infinity && !whole && !request.ifRange;
     const range = isRanged ? parseRange(request.range, size) : undefined;
     if (range && range.start >= range.end) download.discard();
@@ -193,7 +193,13 @@ export class Responses {
     return this.keep(response);
   }
 
-  private async fetchAgain(response: Response, identity: string, access: Supply['access'], start: number, end: number) {
+  private async fetchAgain(
+    response: Response,
+    identity: string,
+    access: BodySource['access'],
+    start: number,
+    end: number,
+  ) {
     const { request, body, status } = response;
     const download = await this.get(request, access === 'whole' ? {} : { range: `bytes=${start}-${end - 1}` });
     const isAlike = (download.status === 206 ? 200 : download.status) === status;

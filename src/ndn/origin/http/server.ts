@@ -12,12 +12,12 @@ import {
 } from '../../content/exchange.js';
 import { encodePath } from '../../content/paths.js';
 import { chunksIn, endOf, sizeAt } from '../../content/pieces.js';
-import type { Found } from '../../content/shelf.js';
+import type { Found } from '../../content/repository.js';
 import { CHUNK_BYTES, type ChunkAddress, parseStreamName, versionOf } from '../../wire/convention.js';
 import type { Query } from '../../wire/interest.js';
 import { type Name, parsePrefix } from '../../wire/name.js';
 import { Publication, Unavailable } from '../publication.js';
-import type { Confidant } from '../replies.js';
+import type { PrivateAnswers } from '../replies.js';
 import { ASSUMED_BITRATE } from '../titles.js';
 import type { Body } from './body.js';
 import { Manifests, pathOf } from './manifests.js';
@@ -46,7 +46,7 @@ const failure = (status: number, problem: string): HttpAnswer => ({
 });
 
 /** An HTTP server's folder, published as its files are asked for. */
-export class Server extends Publication implements Confidant {
+export class Server extends Publication implements PrivateAnswers {
   readonly kind = 'http';
   readonly responses: Responses;
   private readonly prefix: Name;
@@ -78,8 +78,8 @@ export class Server extends Publication implements Confidant {
         const versionAt = (first: number): number => versionOf(JSON.stringify([fingerprint, edition, first]));
         // An error's page is no segment, and must not take its place.
         const fullPath = status === 200 ? upstream.base.pathname + path : '/';
-        const spot = status === 200 ? manifests.spotOf(path) : undefined;
-        return this.placer.place({ path, fullPath, key: own, size, spot, versionAt });
+        const position = status === 200 ? manifests.positionOf(path) : undefined;
+        return this.placer.place({ path, fullPath, key: own, size, position, versionAt });
       },
       onReach: (problem) => {
         if (problem !== lastProblem) onNote(`${upstream.base.href}: ${problem ?? 'the HTTP server answers again'}`);
@@ -112,7 +112,7 @@ export class Server extends Publication implements Confidant {
     return this.placer.run(title, rendition)?.files;
   }
 
-  async confide({ name, parameters }: Query): Promise<Buffer | undefined> {
+  async answerPrivately({ name, parameters }: Query): Promise<Buffer | undefined> {
     const asked = parseStreamName(name, this.prefix);
     if (asked) {
       const stream = this.streams.get(asked.stream);

@@ -12,7 +12,7 @@ export enum ChunkWord {
 }
 
 /** The distinct chunks of a trace, in memory that threads can share. Objects come first, and their other sizes after. */
-export class ChunkTable {
+export class TraceChunks {
   readonly words: Int32Array;
   readonly doubles: Float64Array;
   readonly length: number;
@@ -41,8 +41,8 @@ export class ChunkTable {
   }
 }
 
-/** Gathers a `ChunkTable` as requests get their ids. */
-export class ChunkTableBuilder {
+/** Gathers a `TraceChunks` as requests get their ids. */
+export class TraceChunksBuilder {
   private objects = 0;
   private versions = 0;
   /** For each chunk its id, title, rendition and index. */
@@ -64,8 +64,8 @@ export class ChunkTableBuilder {
     }
   }
 
-  build(ids: ChunkIds): ChunkTable {
-    const table = new ChunkTable(new SharedArrayBuffer(4 * ChunkWord.Count * (this.objects + this.versions)));
+  build(ids: ChunkIds): TraceChunks {
+    const table = new TraceChunks(new SharedArrayBuffer(4 * ChunkWord.Count * (this.objects + this.versions)));
     const sizeOf = ids.sizes();
     for (let at = 0; at < 4 * table.length; at += 4) {
       const slot = table.slotOf(this.listed[at]);

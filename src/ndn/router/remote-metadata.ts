@@ -4,12 +4,12 @@ import { withPriorities } from '../../video/metafile/metafile.js';
 import { type Channel, fetchDocument } from '../client/documents.js';
 import { FetchError } from '../client/session.js';
 import { layoutSchema, metafileSchema, type Piece } from '../content/documents.js';
-import type { Informant } from '../content/growing-library.js';
+import type { MetadataSource } from '../content/growing-library.js';
 import { aboutName, renditionSubject } from '../wire/convention.js';
 import type { Name } from '../wire/name.js';
 
 /** An origin's layouts and metafiles, fetched over NDN. */
-export class RemoteInformant implements Informant {
+export class RemoteMetadata implements MetadataSource {
   constructor(
     private readonly channel: Channel,
     private readonly prefix: Name,

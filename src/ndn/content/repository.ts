@@ -7,7 +7,7 @@ export interface Found {
 }
 
 /** The chunks that an origin holds. */
-export interface Shelf {
+export interface Repository {
   readonly library: Numbering;
   read(address: ChunkAddress): Found | undefined | Promise<Found | undefined>;
 }

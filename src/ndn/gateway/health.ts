@@ -11,7 +11,7 @@ const MEMORY = 15_000;
  * Tells an origin that is busy, as with hashing a large file, from one that is down or hung. It is found out once, so
  * that the requests which follow do not each wait.
  */
-export class Pulse {
+export class OriginHealth {
   private silentUntil = 0;
   private probing: Promise<boolean> | undefined = undefined;
   /** The quickest answer in milliseconds, which on a long path is added to the wait. */
