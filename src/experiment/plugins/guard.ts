@@ -194,15 +194,15 @@ class Guard {
     return (a, b, c, d) => {
       const isStrict = strictCalls > 0;
       if (isStrict) strictCalls--;
-      copyHeader(b as Header, header.values);
-      if (second) copyHeader(c as Header, secondHeader.values);
+      copyHeader(b as Header, header.plain);
+      if (second) copyHeader(c as Header, secondHeader.plain);
       const result = isStrict
         ? call(a, header.strict, second ? secondHeader.strict : c, d)
         : call(a, header.values, second ? secondHeader.values : c, d);
-      if (second === 'asked' && !isSameHeader(c as Header, secondHeader.values))
+      if (second === 'asked' && !isSameHeader(c as Header, secondHeader.plain))
         throw contract.broken('`asked` is only read', `${name} changed it; only \`header\` travels on`);
-      if (second === 'memory') copyHeader(secondHeader.values, c as Header);
-      contract.keep(name, header.values, b as Header);
+      if (second === 'memory') copyHeader(secondHeader.plain, c as Header);
+      contract.keep(name, header.plain, b as Header);
       return result;
     };
   }
