@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { delimiter, join } from 'node:path';
+import { basename, delimiter, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { root } from './support/environment.js';
@@ -26,6 +26,21 @@ function shell(cwd, command) {
 
 const install = (dependency) => shell(folder, `${NPM_INSTALL} 'reelcache@${dependency}'`);
 
+/** A lock without addresses has npm ask the registry about each package, which takes longer than to unpack it. */
+function lockWithAddresses() {
+  const registry = process.env.npm_config_registry ?? shell(source, 'npm config get registry').trim();
+  const lock = JSON.parse(readFileSync(join(root, 'package-lock.json'), 'utf8'));
+  for (const [path, entry] of Object.entries(lock.packages).filter(([path]) => path)) {
+    const name = entry.name ?? path.split('node_modules/').at(-1);
+    entry.resolved ??= `${registry.replace(/\/$/, '')}/${name}/-/${basename(name)}-${entry.version}.tgz`;
+  }
+  return lock;
+}
+
+/** Hard links, or a copy where the two are on different disks. npm's hidden files stay out, since it writes into them. */
+const linkPackages = (from, to) =>
+  shell(home, `mkdir '${to}'; cp -al '${from}'/* '${to}' || { rm -rf '${to}'/*; cp -a '${from}'/* '${to}'; }`);
+
 const firstBlock = (page, language) =>
   new RegExp(`\`\`\`${language}\n(.*?)\`\`\``, 's').exec(readFileSync(join(root, 'docs', page), 'utf8'))[1];
 
@@ -40,6 +55,7 @@ beforeAll(() => {
   // In a clone npm installs the development tools too, which `npm ci` has shown to work.
   const { devDependencies: _, ...manifest } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
   writeFileSync(join(source, 'package.json'), JSON.stringify(manifest));
+  writeFileSync(join(source, 'package-lock.json'), JSON.stringify(lockWithAddresses()));
   shell(
     source,
     'git init -q && git add . && git -c user.name=test -c user.email=test@localhost -c commit.gpgsign=false commit -qm copy',
@@ -49,8 +65,9 @@ beforeAll(() => {
   folder = join(home, 'project');
   mkdirSync(folder);
   writeFileSync(join(folder, 'package.json'), '{ "type": "module" }');
-  // With the lock, npm takes the versions that it has in its cache. It still installs only what the package declares.
-  cpSync(join(root, 'package-lock.json'), join(folder, 'package-lock.json'));
+  // npm keeps of these what the package declares, and removes the rest.
+  cpSync(join(source, 'package-lock.json'), join(folder, 'package-lock.json'));
+  linkPackages(join(root, 'node_modules'), join(folder, 'node_modules'));
 });
 
 afterAll(() => rmSync(home, { recursive: true, force: true }));
@@ -64,7 +81,6 @@ it('installs from a git URL', { timeout: INSTALL_MS }, () => {
 });
 
 describe('the packed package', () => {
-  // The dependencies stay, if an install from git has brought them.
   beforeAll(() => {
     rmSync(join(folder, 'node_modules', 'reelcache'), { recursive: true, force: true });
     const tarball = shell(source, 'npm pack --silent').trim().split('\n').at(-1);
