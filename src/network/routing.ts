@@ -1,8 +1,13 @@
-import { range } from '../core/lists.js';
+import { range, sum } from '../core/lists.js';
 import { NONE } from '../core/structures/column.js';
 import { Adjacency } from './graph.js';
 import type { Element, Network } from './network.js';
 import { COST_UNIT, exactCost, type PathTree, pathTree } from './routes.js';
+import { TreeRepair } from './tree-repair.js';
+
+/** A tree that has missed more changes of links than this share of the routers is quicker to make anew. */
+const MOST_MISSED = 1 / 8;
+const ALWAYS_REPAIRED = 16;
 
 /** Which parts of a network are down. Failures may overlap, so each part counts its own. */
 export class Availability {
@@ -34,7 +39,7 @@ export class Availability {
   }
 }
 
-/** Shortest paths over what the routers believe to be up. Each is worked out when it is first asked for. */
+/** Shortest paths over what the routers believe to be up. Each is worked out, or brought up to date, when it is asked for. */
 export class Routing {
   readonly known: Availability;
   /** Rises at each change. */
@@ -42,6 +47,11 @@ export class Routing {
   private readonly adjacency: Adjacency;
   private costs: number[];
   private readonly trees: (PathTree | undefined)[];
+  /** The links that have gone down or come up, in order, and how many of them each tree has taken in. */
+  private readonly changed: number[] = [];
+  private readonly takenIn: Int32Array;
+  /** Undefined where sums of costs are rounded, since ties then depend on the order of the search. */
+  private readonly treeRepair: TreeRepair | undefined;
   private toReplicas: PathTree | undefined = undefined;
   /** For each router, a number that all those that it reaches share. Undefined while everything is up. */
   private parts: Int32Array | undefined = undefined;
@@ -51,6 +61,9 @@ export class Routing {
     this.adjacency = new Adjacency(network);
     this.costs = network.costs.map(exactCost);
     this.trees = network.routers.map(() => undefined);
+    this.takenIn = new Int32Array(network.routers.length);
+    const isExact = Number.isSafeInteger(2 * sum(this.costs));
+    this.treeRepair = isExact ? new TreeRepair(network.links, this.adjacency) : undefined;
   }
 
   /** The routers learn that a failure has begun or ended. */
@@ -60,8 +73,9 @@ export class Routing {
     this.version++;
     this.toReplicas = undefined;
     if (element.kind === 'origin') return;
+    const before = this.costs;
     this.costs = network.costs.map((cost, link) => (known.isLinkUp(link) ? exactCost(cost) : Infinity));
-    this.trees.fill(undefined);
+    for (const link of before.keys()) if (this.costs[link] !== before[link]) this.changed.push(link);
 
     const living = new Adjacency({ ...network, links: network.links.filter((_, link) => known.isLinkUp(link)) });
     const [parts, hops, order] = [0, NONE, 0].map((value) => new Int32Array(living.size).fill(value));
@@ -83,9 +97,10 @@ export class Routing {
     return this.parts === undefined || this.parts[from] === this.parts[to];
   }
 
+  /** The tree holds until the next change. */
   toRouter(router: number): PathTree {
-    this.trees[router] ??= pathTree([router], this.adjacency, this.costs);
-    return this.trees[router];
+    const tree = this.trees[router];
+    return tree !== undefined && this.takenIn[router] === this.changed.length ? tree : this.update(router);
   }
 
   /** Undefined if the title's origin is down. */
@@ -112,6 +127,18 @@ export class Routing {
 
   originDistance(from: number, title: number): number {
     return ((this.toOrigin(title)?.cost[from] ?? Infinity) + exactCost(this.network.originCost)) * COST_UNIT;
+  }
+
+  private update(router: number): PathTree {
+    const { changed, treeRepair, adjacency, costs } = this;
+    const from = this.takenIn[router];
+    const isRecent = changed.length - from <= Math.max(ALWAYS_REPAIRED, MOST_MISSED * adjacency.size);
+    let tree = this.trees[router];
+    if (tree && treeRepair && isRecent) treeRepair.repair(tree, costs, changed.slice(from));
+    else tree = pathTree([router], adjacency, costs);
+    this.trees[router] = tree;
+    this.takenIn[router] = changed.length;
+    return tree;
   }
 
   private findReplicas(): PathTree {
