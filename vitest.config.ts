@@ -19,8 +19,7 @@ export default defineConfig({
     // One more than there are cores, since tests of routers and of the queue spend much of their time waiting.
     maxWorkers: Math.min(availableParallelism() + 1, 6),
     sequence: { sequencer: LongFirst },
-    // Tests change schemes all the time, so V8 compiles the engines again and again. With less inlining that is cheaper.
-    execArgv: ['--max-inlined-bytecode-size-cumulative=100'],
+    setupFiles: 'test/support/inlining.ts',
     // Extra certificates slow every start of Node, and only npm needs them.
     env: { NODE_EXTRA_CA_CERTS: '', NPM_CA_CERTS: process.env.NODE_EXTRA_CA_CERTS ?? '' },
   },

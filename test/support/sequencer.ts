@@ -4,7 +4,7 @@ import { BaseSequencer } from 'vitest/node';
 const LONG = [
   'install',
   'live/live',
-  'experiment/plugins',
+  'schemes/conformance',
   'live/drive',
   'experiment/queue',
   'manual',
