@@ -45,7 +45,7 @@ export interface SimulateOptions {
   place?: string;
   /** Whether to gather what reports draw. It never changes the metrics. */
   detail?: boolean;
-  /** Called every few thousand requests with the share done. The event loop does not turn in between. */
+  /** Called before the first request, and then every few thousand, with the share done. The event loop does not turn in between. */
   onProgress?(share: number): void;
   /** Hears each event of the run, in order of time. It never changes the metrics. */
   onEvent?(event: RunEvent): void;
@@ -116,6 +116,7 @@ class Simulation {
     const { setup, seed, engine, requestCounters, scheme, options } = this;
     const { source, scenario } = setup;
     const stream = openViews(setup, seed);
+    options.onProgress?.(0);
     if (engine instanceof PacketEngine && stream) {
       const { views, count, catalog } = stream;
       const recordFrom = options.detail ? Math.floor(count / 2) : Infinity;

@@ -1,4 +1,5 @@
 import type { Chunk, ChunkBuffer } from '../core/chunk.js';
+import { FRACTION } from '../core/layout.js';
 
 /** Small enough to stay in the processor's cache between being filled and being read. */
 export const BATCH_SIZE = 4096;
@@ -27,12 +28,13 @@ export class RequestBatch {
   readonly index: Int32Array;
   readonly size: Float64Array;
   /** The share of the whole workload that is done after this batch, from 0 to 1. */
-  progress = 0;
+  progress = FRACTION;
 
   private readonly words: Int32Array;
 
   /** It may lie in memory that two threads share. */
   constructor(memory: ArrayBufferLike = new ArrayBuffer(BATCH_BYTES), offset = 0) {
+    this.progress = 0;
     const doubles = (start: number): Float64Array => new Float64Array(memory, offset + 4 * start, BATCH_SIZE);
     const words = (start: number): Int32Array => new Int32Array(memory, offset + 4 * start, BATCH_SIZE);
     [this.time, this.size] = [0, SIZE].map(doubles);

@@ -1,5 +1,5 @@
 // V8 stops inlining before it has a request's whole way in one function. A larger budget makes a long
-// run about a tenth faster, but takes longer to compile, and voids the code cache of threads that start later.
+// run up to a third faster, but takes longer to compile, and voids the code cache of threads that start later.
 
 /** In requests of the instant engine. */
 const WORK_WORTH_TUNING = 5_000_000;
@@ -12,7 +12,7 @@ export function allowTuning(): void {
   isAllowed = true;
 }
 
-/** What to call when runs of this much work each are under way. Only the first call does anything. */
+/** What to call before the first request of runs of this much work each, since code that is compiled sooner keeps the small budget. Only the first call does anything. */
 export async function tunerFor(work: number): Promise<(() => void) | undefined> {
   if (!isAllowed || work < WORK_WORTH_TUNING) return undefined;
   const { setFlagsFromString } = await import('node:v8');
