@@ -1,29 +1,32 @@
 import { grown, NONE } from './column.js';
 
+const TOP = 1;
+
 /** Slots by priority, lowest first. Of two with the same priority, the one set earlier comes first. */
 export class SlotHeap {
   size = 0;
+  /** By place in the heap, from TOP. */
   private slots = new Int32Array(8);
-  /** For each place in the heap: the priority, then the turn at which it was set. */
+  /** For each place: the priority, then the turn at which it was set. */
   private keys = new Float64Array(16);
-  /** For each slot: its place plus one, or 0 if it is absent. */
+  /** For each slot: its place, or 0 if it is absent. */
   private places = new Int32Array(8);
   private turn = 0;
 
   /** The slot with the lowest priority, or NONE. */
   get first(): number {
-    return this.size > 0 ? this.slots[0] : NONE;
+    return this.size > 0 ? this.slots[TOP] : NONE;
   }
 
   /** The slot that would be first without the first, or NONE. */
   get second(): number {
     if (this.size < 2) return NONE;
-    return this.slots[this.size > 2 && this.precedes(2, this.keys[2], this.keys[3]) ? 2 : 1];
+    return this.slots[this.size > 2 ? 2 + precedes(this.keys, 3, 2) : 2];
   }
 
   /** The lowest priority, or Infinity. */
   get lowest(): number {
-    return this.size > 0 ? this.keys[0] : Infinity;
+    return this.size > 0 ? this.keys[2 * TOP] : Infinity;
   }
 
   has(slot: number): boolean {
@@ -31,60 +34,69 @@ export class SlotHeap {
   }
 
   priority(slot: number): number {
-    return this.keys[2 * (this.places[slot] - 1)];
+    return this.keys[this.places[slot] << 1];
   }
 
   /** Adds the slot, or changes its priority. */
   set(slot: number, priority: number): void {
-    if (this.has(slot)) {
-      this.settle(this.places[slot] - 1, slot, priority, this.turn++);
-      return;
-    }
-    if (slot >= this.places.length) this.places = grown(this.places, slot + 1);
-    if (this.size === this.slots.length) {
-      this.slots = grown(this.slots, this.size + 1);
-      this.keys = grown(this.keys, 2 * this.slots.length);
-    }
-    this.settle(this.size++, slot, priority, this.turn++);
+    // The entry waits at place 0, since V8 would box a priority that is passed on.
+    this.keys[0] = priority;
+    this.place(slot);
   }
 
   /** Takes out a slot that is in the heap. */
   remove(slot: number): void {
-    const place = this.places[slot] - 1;
-    const last = --this.size;
+    const gap = this.places[slot];
+    const last = this.size--;
     this.places[slot] = 0;
-    if (place !== last) this.settle(place, this.slots[last], this.keys[2 * last], this.keys[2 * last + 1]);
+    if (gap !== last) this.settle(gap, last);
   }
 
-  private precedes(place: number, priority: number, turn: number): boolean {
-    const other = this.keys[2 * place];
-    return other < priority || (other === priority && this.keys[2 * place + 1] < turn);
+  private place(slot: number): void {
+    if (slot >= this.places.length || this.size + 1 === this.slots.length) this.grow(slot);
+    this.slots[0] = slot;
+    this.keys[1] = this.turn++;
+    this.settle(this.places[slot] || ++this.size, 0);
   }
 
-  /** Moves the gap at `place` up or down to where the entry belongs, and puts it there. */
-  private settle(start: number, slot: number, priority: number, turn: number): void {
-    const keys = this.keys;
-    let place = start;
-    while (place > 0 && !this.precedes((place - 1) >> 1, priority, turn)) place = this.fill(place, (place - 1) >> 1);
-    if (place === start) {
-      for (let child = 2 * place + 1; child < this.size; child = 2 * place + 1) {
-        if (child + 1 < this.size && this.precedes(child + 1, keys[2 * child], keys[2 * child + 1])) child++;
-        if (!this.precedes(child, priority, turn)) break;
-        place = this.fill(place, child);
+  /** Moves a gap up or down to where an entry from outside the heap belongs, and puts the entry there. */
+  private settle(start: number, entry: number): void {
+    const { keys, size } = this;
+    let gap = start;
+    while (gap > TOP && precedes(keys, entry, gap >> 1) === 1) gap = this.fill(gap, gap >> 1);
+    if (gap === start) {
+      for (let child = gap << 1; child <= size; child = gap << 1) {
+        // Arithmetic makes the choice, which no processor could predict.
+        if (child < size) child |= precedes(keys, child | 1, child);
+        if (precedes(keys, child, entry) === 0) break;
+        gap = this.fill(gap, child);
       }
     }
-    this.slots[place] = slot;
-    keys[2 * place] = priority;
-    keys[2 * place + 1] = turn;
-    this.places[slot] = place + 1;
+    this.fill(gap, entry);
   }
 
+  /** Returns the new gap. */
   private fill(gap: number, from: number): number {
-    const slot = this.slots[from];
-    this.slots[gap] = slot;
-    this.keys[2 * gap] = this.keys[2 * from];
-    this.keys[2 * gap + 1] = this.keys[2 * from + 1];
-    this.places[slot] = gap + 1;
+    const { slots, keys } = this;
+    const slot = slots[from];
+    slots[gap] = slot;
+    keys[gap << 1] = keys[from << 1];
+    keys[(gap << 1) | 1] = keys[(from << 1) | 1];
+    this.places[slot] = gap;
     return from;
   }
+
+  private grow(slot: number): void {
+    if (slot >= this.places.length) this.places = grown(this.places, slot + 1);
+    if (this.size + 1 < this.slots.length) return;
+    this.slots = grown(this.slots, this.size + 2);
+    this.keys = grown(this.keys, 2 * this.slots.length);
+  }
+}
+
+/** 1 if the entry at place `a` comes before that at `b`, or else 0. */
+function precedes(keys: Float64Array, a: number, b: number): number {
+  const first = keys[a << 1];
+  const second = keys[b << 1];
+  return first === second ? +(keys[(a << 1) | 1] < keys[(b << 1) | 1]) : +(first < second);
 }
