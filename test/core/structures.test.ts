@@ -1,10 +1,12 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
+import { Random } from '../../src/core/random.js';
 import { KeyTable } from '../../src/core/structures/key-table.js';
 import { Queue } from '../../src/core/structures/queue.js';
 import { RecentKeys } from '../../src/core/structures/recent-keys.js';
 import { SlotBag } from '../../src/core/structures/slot-bag.js';
 import { SlotHeap } from '../../src/core/structures/slot-heap.js';
+import { Ghosts } from '../../src/schemes/replacement/ghosts.js';
 import { TitleHeaps } from '../../src/schemes/title-heaps.js';
 
 const steps = fc.array(fc.tuple(fc.boolean(), fc.nat(60), fc.nat(5)), { maxLength: 400, size: 'max' });
@@ -77,4 +79,27 @@ it('RecentKeys forgets the key used longest ago', () => {
   const keys = new RecentKeys();
   for (const key of [1, 2, 1, 3]) keys.touch(key, 0, 2);
   expect([1, 2, 3].map((key) => keys.find(key) >= 0)).toEqual([true, false, true]);
+});
+
+it('Ghosts behaves as a Map in order of insertion, while its ring turns, fills with gaps and grows', () => {
+  const random = new Random(1, 'ghosts');
+  const [ghosts, map] = [new Ghosts(), new Map()];
+  let [total, wrong] = [0, 0];
+  const forget = (id) => {
+    total -= map.get(id)?.weight ?? 0;
+    return map.delete(id);
+  };
+  for (let step = 1; step <= 40_000; step++) {
+    const id = random.below(300) * 7_000_003;
+    if (ghosts.lastUse(id) !== (map.get(id)?.step ?? 0) || ghosts.take(id) !== forget(id)) wrong++;
+    const weight = 1 + random.below(3);
+    ghosts.add(id, weight, step);
+    map.set(id, { weight, step });
+    total += weight;
+    const limit = [20, 1000, 100, 0][Math.floor(step / 1000) % 4];
+    ghosts.trim(limit);
+    while (total > limit) forget(map.keys().next().value);
+    if (ghosts.weight !== total) wrong++;
+  }
+  expect(wrong).toBe(0);
 });
