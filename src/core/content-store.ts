@@ -6,10 +6,12 @@ import type { Replacement, Store } from './scheme.js';
 import { ChunkTable } from './structures/chunk-table.js';
 import { NONE } from './structures/column.js';
 
-/** Which chunks a router holds. Its memory grows with them, up to its capacity; their bytes are the driver's affair. */
-export class ContentStore implements Store {
+/**
+ * Which chunks a router holds: a table of them, with a capacity and a replacement policy. Its memory grows with them,
+ * up to its capacity; their bytes are the driver's affair.
+ */
+export class ContentStore extends ChunkTable implements Store {
   readonly capacity: number;
-  readonly unit: Capacity['unit'];
   used = 0;
   insertions = 0;
   evictions = 0;
@@ -17,30 +19,19 @@ export class ContentStore implements Store {
   evictedUnread = 0;
   /** Set by the forwarder, once the scheme has been made for this store. */
   policy: Replacement = later();
-  /** For a driver that keeps something for each slot. */
-  onEvict: ((slot: number) => void) | undefined = undefined;
-  /** True while a chunk leaves because it is stale. */
-  isExpiring = false;
-
+  /** Tells a driver that a slot is about to be emptied. */
+  onEvict: ((slot: number, isStale: boolean) => void) | undefined = undefined;
   private readonly inBytes: boolean;
-  private chunks: ChunkTable;
+  readonly unit: Capacity['unit'];
 
   constructor(
     { amount, unit }: Capacity,
     private readonly schemeName: string,
   ) {
+    super(unit === 'bytes' ? Infinity : Math.ceil(amount));
     this.capacity = amount;
-    this.unit = unit;
     this.inBytes = unit === 'bytes';
-    this.chunks = this.newTable();
-  }
-
-  get count(): number {
-    return this.chunks.count;
-  }
-
-  find(id: number): number {
-    return this.chunks.find(id);
+    this.unit = unit;
   }
 
   weigh(chunk: Chunk): number {
@@ -51,44 +42,24 @@ export class ContentStore implements Store {
     return this.used + this.weigh(chunk) <= this.capacity;
   }
 
-  id(slot: number): number {
-    return this.chunks.id(slot);
-  }
-
-  title(slot: number): number {
-    return this.chunks.title(slot);
-  }
-
-  rendition(slot: number): number {
-    return this.chunks.rendition(slot);
-  }
-
-  index(slot: number): number {
-    return this.chunks.index(slot);
-  }
-
-  size(slot: number): number {
-    return this.chunks.size(slot);
-  }
-
   weight(slot: number): number {
-    return this.inBytes ? this.chunks.size(slot) : 1;
+    return this.inBytes ? this.size(slot) : 1;
   }
 
   /** With a `step`, only every so many. */
   slots(step = 1): number[] {
     const slots: number[] = [];
-    for (let slot = 0; slot < this.chunks.span; slot += step) if (this.chunks.holds(slot)) slots.push(slot);
+    for (let slot = 0; slot < this.span; slot += step) if (this.holds(slot)) slots.push(slot);
     return slots;
   }
 
   /** Looks a chunk up for an Interest, and tells the policy. Returns its slot, or NONE. */
   read(chunk: Chunk): number {
-    const slot = this.chunks.find(chunk.id);
+    const slot = this.find(chunk.id);
     if (slot === NONE) {
       this.policy.onMiss?.(chunk);
     } else {
-      this.chunks.markRead(slot);
+      this.markRead(slot);
       this.policy.onHit(slot, chunk);
     }
     return slot;
@@ -99,55 +70,60 @@ export class ContentStore implements Store {
     const { policy } = this;
     const weight = this.weigh(chunk);
     if (weight > this.capacity || (policy.admit !== undefined && !policy.admit(chunk))) return NONE;
+    if (this.used !== this.capacity || this.inBytes) return this.add(chunk, weight);
     // Usually the store is full, and one chunk takes another's place.
-    const isSwap = this.used === this.capacity && !this.inBytes;
-    const slot = isSwap ? policy.victim(chunk) : this.makeRoom(chunk, weight);
-    if (isSwap) this.empty(slot);
-    this.chunks.fill(slot, chunk);
-    this.insertions++;
-    policy.onInsert(slot, chunk);
-    return slot;
+    const slot = policy.victim(chunk);
+    this.displace(slot);
+    return this.put(slot, chunk);
   }
 
   evict(slot: number): void {
-    this.empty(slot);
-    this.used -= this.weight(slot);
-    this.chunks.giveBack(slot);
+    this.displace(slot);
+    this.release(slot);
   }
 
   /** Drops a stale chunk, which does not count as an eviction. */
   expire(slot: number): void {
-    const { evictions, evictedUnread } = this;
-    this.isExpiring = true;
-    this.evict(slot);
-    this.isExpiring = false;
-    this.evictions = evictions;
-    this.evictedUnread = evictedUnread;
+    this.remove(slot, true);
+    this.release(slot);
   }
 
-  /** Loses every chunk. The policy is not told, and must be replaced. */
-  clear(): void {
-    this.chunks = this.newTable();
+  /** The policy is not told, and must be replaced. */
+  override clear(): void {
+    super.clear();
     this.used = 0;
   }
 
-  private newTable(): ChunkTable {
-    return new ChunkTable(this.inBytes ? Infinity : Math.ceil(this.capacity));
-  }
-
-  /** Returns the slot that is to be filled. */
-  private makeRoom(chunk: Chunk, weight: number): number {
+  private add(chunk: Chunk, weight: number): number {
     while (this.used + weight > this.capacity) this.evict(this.policy.victim(chunk));
     this.used += weight;
-    return this.chunks.take();
+    return this.put(this.take(), chunk);
   }
 
-  private empty(slot: number): void {
-    if (!this.chunks.holds(slot)) throw this.notHeld(slot);
-    this.policy.onRemove(slot);
-    this.onEvict?.(slot);
+  private put(slot: number, chunk: Chunk): number {
+    this.fill(slot, chunk);
+    this.insertions++;
+    this.policy.onInsert(slot, chunk);
+    return slot;
+  }
+
+  private displace(slot: number): void {
+    if (!this.holds(slot)) throw this.notHeld(slot);
+    const unread = this.remove(slot, false);
+    this.evictedUnread += unread;
     this.evictions++;
-    this.evictedUnread += this.chunks.empty(slot);
+  }
+
+  /** Returns 1 if the chunk was never read, or else 0. */
+  private remove(slot: number, isStale: boolean): number {
+    this.onEvict?.(slot, isStale);
+    this.policy.onRemove(slot);
+    return this.empty(slot);
+  }
+
+  private release(slot: number): void {
+    this.used -= this.weight(slot);
+    this.giveBack(slot);
   }
 
   private notHeld(slot: unknown): Error {

@@ -93,8 +93,8 @@ export class Forwarder implements Router {
   /** Undefined where the scheme does not run. */
   private placement: BuiltInPlacement | undefined = undefined;
   private readonly hasNoRoom: boolean;
-  /** Whether the store can be read and filled with no further checks, as it can for most schemes. */
-  private isPlain = false;
+  /** False for most schemes, whose stores are read and filled with no further checks. V8 tests for false sooner than for true. */
+  private needsChecks = true;
 
   constructor(
     settings: NodeSettings,
@@ -135,7 +135,7 @@ export class Forwarder implements Router {
     if (parts) this.store.policy = parts.replacement;
     this.steers = this.placement?.nextHop !== undefined;
     const isOnPath = !this.steers && this.placement?.skipStore === undefined;
-    this.isPlain = isOnPath && !this.hasNoRoom && this.expiries === undefined;
+    this.needsChecks = !isOnPath || this.hasNoRoom || this.expiries !== undefined;
   }
 
   /** The router has failed: it loses its store, its PIT and its scheme's state, and keeps only its counts. */
@@ -143,7 +143,8 @@ export class Forwarder implements Router {
     this.store.clear();
     this.pit.sweep(Infinity);
     this.placement = undefined;
-    this.steers = this.isPlain = false;
+    this.steers = false;
+    this.needsChecks = true;
   }
 
   delay(face: number): number {
@@ -199,7 +200,7 @@ export class Forwarder implements Router {
   lookUp(chunk: Chunk, header: Header, face: number): number {
     const placement = this.placement;
     placement?.onInterest?.(chunk, header, face);
-    const slot = this.isPlain || this.isToBeSearched(chunk, header, face) ? this.store.read(chunk) : NONE;
+    const slot = !this.needsChecks || this.isToBeSearched(chunk, header, face) ? this.store.read(chunk) : NONE;
     if (slot === NONE) {
       this.misses++;
     } else {
@@ -225,7 +226,7 @@ export class Forwarder implements Router {
   /** Shows the scheme Data, and stores it if told to. Returns its slot, or NONE. `life` is on the driver's clock. */
   offer(chunk: Chunk, header: Header, asked: Header, face: number, life: Life = FOR_EVER): number {
     if (!this.placement?.onData(chunk, header, asked, face)) return NONE;
-    return this.isPlain ? this.store.insert(chunk) : this.keep(chunk, life);
+    return this.needsChecks ? this.keep(chunk, life) : this.store.insert(chunk);
   }
 
   /**
@@ -300,8 +301,10 @@ export class Forwarder implements Router {
 
   /** Steered Data may cross a router twice, and so find its chunk there. */
   private keep(chunk: Chunk, life: Life): number {
-    if (this.hasNoRoom || this.holds(chunk.id)) return NONE;
-    this.dropStale(chunk);
+    if (this.hasNoRoom) return NONE;
+    const held = this.store.find(chunk.id);
+    if (held !== NONE && !this.isStale(held)) return NONE;
+    if (held !== NONE) this.store.expire(held);
     const slot = this.store.insert(chunk);
     if (slot !== NONE) this.expiries?.set(slot, life.expiry);
     return slot;
@@ -309,7 +312,7 @@ export class Forwarder implements Router {
 
   private steer(chunk: Chunk, header: Header, face: number, course: number): number {
     // Even where the scheme steers only at other routers, this one can now be crossed twice.
-    this.isPlain = false;
+    this.needsChecks = true;
     const target = targetOf(course);
     if (target !== 0 && target !== this.id) return course;
     if (!this.steers) return toOrigin(course);

@@ -6,12 +6,16 @@ import { clearHeader, copyHeader } from '../core/header.js';
 import { FRACTION, later } from '../core/layout.js';
 import { type Header, VIEWER_FACE } from '../core/scheme.js';
 import { NONE } from '../core/structures/column.js';
-import type { RequestBatch } from '../workload/batch.js';
+import { BATCH_SIZE, type RequestBatch } from '../workload/batch.js';
 import type { EventLog } from './metrics/events.js';
 import { Answer, CACHE_HIT, FAILED, ORIGIN, type RequestCounters } from './metrics/request-counters.js';
 import type { Deployment, Prefetch } from './network/deployment.js';
 import type { Node, Port } from './network/node.js';
 import type { Scheduler } from './scheduler.js';
+
+/** In chunks: more than the processor's nearer caches hold. */
+const LARGE_STORE = 30_000;
+const LOOK_AHEAD = 128;
 
 /** A node on an Interest's way up. Hops are made as paths need them, and used again. */
 class Hop {
@@ -48,6 +52,7 @@ export class InstantEngine {
   private readonly scheduler: Scheduler;
   private readonly chunk = new ChunkBuffer();
   private readonly answer = new Answer();
+  private readonly places = new Int32Array(BATCH_SIZE);
   private readonly firstHop: Hop;
   private readonly views: AnonymousViews | undefined;
   private readonly memory: Header;
@@ -74,30 +79,14 @@ export class InstantEngine {
   }
 
   feed(batch: RequestBatch): void {
-    const { scheduler, chunk, requestCounters, views, answer, firstHop, log } = this;
     const { edges } = this.deployment;
-    for (let i = 0; i < batch.length; i++) {
-      scheduler.moveTo(batch.time[i]);
-      batch.read(i, chunk);
-      const edge = edges[batch.edge[i]];
-      const isMeasured = requestCounters.begin(scheduler);
-      log?.begin('request', this.begun++, edge.node, chunk, isMeasured);
-      clearHeader(firstHop.header);
-      views?.onInterest(edge.index, chunk, firstHop.header, this.memory);
-
-      answer.size = chunk.size;
-      answer.latency = edge.link.roundTrip + chunk.size * edge.link.secondsPerByte;
-      const header = edge.link.isDown ? undefined : this.fetch(edge.node, VIEWER_FACE, firstHop, chunk, DIRECT);
-      if (header === undefined) {
-        this.fail(edge.node, isMeasured);
-        continue;
-      }
-      edge.down.count(chunk, scheduler);
-      answer.time = scheduler.now + answer.latency;
-
-      views?.onData(edge.index, chunk, header, this.memory);
-      if (isMeasured) requestCounters.answer(answer);
-      if (log !== undefined) this.logAnswer(log, edge.node, isMeasured);
+    const { store } = edges[0].node.forwarder;
+    // A large store mostly waits for memory. If all requests come to it, those waits can overlap.
+    const looksAhead = edges.length === 1 && store.count > LARGE_STORE;
+    for (let from = 0; from < batch.length; from += LOOK_AHEAD) {
+      const to = Math.min(from + LOOK_AHEAD, batch.length);
+      if (looksAhead) store.prefetch(batch.id, this.places, from, to);
+      this.serve(batch, from, to);
     }
   }
 
@@ -106,31 +95,58 @@ export class InstantEngine {
 
   losePackets(): void {}
 
-  /**
-   * Takes an Interest that has come to a node up to whoever has the chunk, and the Data down to the
-   * first hop. Adds that to `answer`, and returns the Data's header, or undefined if there is no way.
-   */
-  private fetch(firstNode: Node, firstFace: number, firstHop: Hop, chunk: Chunk, firstCourse: number) {
-    const { answer, scheduler, log, life, ttl } = this;
+  private serve(batch: RequestBatch, from: number, to: number): void {
+    const { scheduler, chunk, requestCounters, views, answer, firstHop, log } = this;
+    const { edges } = this.deployment;
+    for (let i = from; i < to; i++) {
+      scheduler.moveTo(batch.time[i]);
+      batch.read(i, chunk);
+      const edge = edges[batch.edge[i]];
+      const { node, link } = edge;
+      const isMeasured = requestCounters.begin(scheduler);
+      log?.begin('request', this.begun++, node, chunk, isMeasured);
+      clearHeader(firstHop.header);
+      views?.onInterest(edge.index, chunk, firstHop.header, this.memory);
+
+      const top = link.isDown ? undefined : this.sendInterest(node, VIEWER_FACE, firstHop, chunk, DIRECT);
+      if (top === undefined) {
+        this.fail(node, isMeasured);
+        continue;
+      }
+      answer.size = chunk.size;
+      answer.hops = top.height;
+      answer.latency = link.roundTrip + chunk.size * link.secondsPerByte;
+      this.returnData(top, chunk);
+      answer.time = scheduler.now + answer.latency;
+
+      views?.onData(edge.index, chunk, top.header, this.memory);
+      if (isMeasured) requestCounters.answer(answer);
+      edge.down.count(chunk, scheduler);
+      if (log !== undefined) this.logAnswer(log, node, isMeasured);
+    }
+  }
+
+  /** Takes an Interest that has come to a node up to whoever has the chunk. Returns that hop, or undefined if there is no way. */
+  private sendInterest(
+    firstNode: Node,
+    firstFace: number,
+    firstHop: Hop,
+    chunk: Chunk,
+    first: number,
+  ): Hop | undefined {
+    const { log } = this;
     let node = firstNode;
     let face = firstFace;
     let top = firstHop;
-    let course = firstCourse;
-    for (;;) {
+    let course = first;
+    while (!node.forwarder.isOrigin) {
       const { forwarder } = node;
-      if (forwarder.isOrigin) {
-        log?.add('produce', forwarder, chunk);
-        forwarder.produce(chunk, top.header, face);
-        answer.outcome = ORIGIN;
-        if (ttl !== undefined) life.expiry = scheduler.now + ttl;
-        break;
-      }
       const slot = forwarder.lookUp(chunk, top.header, face);
       log?.add(slot === NONE ? 'miss' : 'hit', forwarder, chunk);
       if (slot !== NONE) {
-        answer.outcome = CACHE_HIT;
-        if (ttl !== undefined) life.expiry = forwarder.expiryOf(slot);
-        break;
+        this.answer.outcome = CACHE_HIT;
+        if (this.ttl !== undefined) this.life.expiry = forwarder.expiryOf(slot);
+        return top;
       }
       course = forwarder.route(chunk, top.header, face, course);
       const port = this.nextHop(node, chunk, course);
@@ -139,15 +155,29 @@ export class InstantEngine {
       node = port.peer;
       face = port.peerFace;
     }
-    answer.hops = top.height;
+    this.produce(node, face, top, chunk);
+    return top;
+  }
+
+  private produce({ forwarder }: Node, face: number, top: Hop, chunk: Chunk): void {
+    this.log?.add('produce', forwarder, chunk);
+    forwarder.produce(chunk, top.header, face);
+    this.answer.outcome = ORIGIN;
+    if (this.ttl !== undefined) this.life.expiry = this.scheduler.now + this.ttl;
+  }
+
+  /** Takes the Data from `top` down to the first hop, with the header that is there, and adds to the answer's latency. */
+  private returnData(top: Hop, chunk: Chunk): void {
+    const { answer, scheduler, log, life } = this;
+    let { latency } = answer;
     for (let hop = top.below; hop !== undefined; hop = hop.below) {
       const { port } = hop;
       log?.send('data', port.peer, port.node, chunk);
-      port.inbound.count(chunk, scheduler);
-      answer.latency += port.link.roundTrip + chunk.size * port.link.secondsPerByte;
+      latency += port.link.roundTrip + chunk.size * port.link.secondsPerByte;
       port.node.forwarder.offer(chunk, top.header, hop.header, port.face, life);
+      port.inbound.count(chunk, scheduler);
     }
-    return top.header;
+    answer.latency = latency;
   }
 
   /** Until the routes have followed a failure, they may lead over a link that is down. */
@@ -180,7 +210,8 @@ export class InstantEngine {
     copyHeader(header, firstHop.header);
     const course = forwarder.route(chunk, firstHop.header, OWN_FACE, DIRECT);
     const port = this.nextHop(node, chunk, course);
-    if (port !== undefined) this.fetch(port.peer, port.peerFace, firstHop.leave(port), chunk, course);
+    const top = port && this.sendInterest(port.peer, port.peerFace, firstHop.leave(port), chunk, course);
+    if (top !== undefined) this.returnData(top, chunk);
     log?.end();
   }
 }

@@ -68,3 +68,16 @@ it('lhd learns to hold part of a loop that is longer than the store', async () =
   // No policy can pass a half.
   expect(hitRatio).toBeGreaterThan(Math.max(0.4, unfitted.hitRatio));
 });
+
+it('a store so large that the engine looks ahead hits as often as a plain LRU', async () => {
+  const random = new Random(1, 'large');
+  const titles = range(0, 90_000).map(() => random.below(60_000));
+  const held = new Set();
+  const oldest = held.values();
+  let hits = 0;
+  for (const title of titles) {
+    if (held.delete(title)) hits++;
+    if (held.add(title).size > 35_000) held.delete(oldest.next().value);
+  }
+  expect((await metricsOf(oneCache(35_000, inTurn(titles)), 'lru')).cacheHits).toBe(hits);
+});

@@ -1,6 +1,7 @@
 import type { Chunk } from '../chunk.js';
 import { InputError } from '../errors.js';
 import { NONE } from './column.js';
+import { prefetch } from './prefetch.js';
 
 // A record's words. Records start at multiples of eight, so `|` finds a word with no check for overflow.
 const ID = 0;
@@ -34,7 +35,7 @@ function recordOf(slot: number): number {
 export class ChunkTable {
   count = 0;
   /** One more than the highest slot ever given out. */
-  span = 0;
+  protected span = 0;
   private room = 0;
   private words = new Int32Array(0);
   private doubles = new Float64Array(0);
@@ -44,6 +45,12 @@ export class ChunkTable {
 
   /** It takes memory as it fills, and none to spare once it has room for the `expected` number of chunks. */
   constructor(private readonly expected: number) {
+    this.grow();
+  }
+
+  /** Loses every chunk, and gives back its memory. */
+  clear(): void {
+    this.count = this.span = this.room = this.firstBucket = this.free = 0;
     this.grow();
   }
 
@@ -57,8 +64,16 @@ export class ChunkTable {
     return (at >> 3) - 1;
   }
 
+  /** Draws what `find` will read for these ids into the processor's cache. `places` is for its own use. */
+  prefetch(ids: Int32Array, places: Int32Array, from: number, to: number): void {
+    const { words } = this;
+    for (let i = from; i < to; i++) places[i] = this.bucket(ids[i]);
+    for (let i = from; i < to; i++) places[i] = words[places[i]];
+    prefetch(words, places, from, to);
+  }
+
   /** A slot to `fill`. */
-  take(): number {
+  protected take(): number {
     const at = this.free || this.extend();
     this.free = this.words[at | NEXT];
     this.count++;
@@ -66,7 +81,7 @@ export class ChunkTable {
   }
 
   /** Puts a chunk that is not here, as unread, in a slot that was taken or emptied. */
-  fill(slot: number, chunk: Chunk): void {
+  protected fill(slot: number, chunk: Chunk): void {
     const { words } = this;
     const at = recordOf(slot);
     words[at | TITLE] = chunk.title;
@@ -77,7 +92,7 @@ export class ChunkTable {
   }
 
   /** Empties a slot, which must then be filled or given back. Returns 1 if its chunk was never read, or else 0. */
-  empty(slot: number): number {
+  protected empty(slot: number): number {
     const { words } = this;
     const at = recordOf(slot);
     const link = words[at | LINK];
@@ -87,7 +102,7 @@ export class ChunkTable {
     return ~words[at | RENDITION] & 1;
   }
 
-  giveBack(slot: number): void {
+  protected giveBack(slot: number): void {
     const at = recordOf(slot);
     this.words[at | LINK] = 0;
     this.words[at | NEXT] = this.free;
@@ -96,11 +111,11 @@ export class ChunkTable {
   }
 
   /** False for anything that is not the number of a slot in use. */
-  holds(slot: number): boolean {
+  protected holds(slot: number): boolean {
     return slot >>> 0 === slot && slot < this.span && this.words[recordOf(slot) | LINK] !== 0;
   }
 
-  markRead(slot: number): void {
+  protected markRead(slot: number): void {
     this.words[recordOf(slot) | RENDITION] |= 1;
   }
 

@@ -22,14 +22,8 @@ export class SlotList {
 
   /** Appends a slot that is not in the list. */
   push(slot: number): void {
-    const at = (slot + 1) << 1;
-    if ((at | 1) >= this.links.length) this.extend(at);
-    const { links } = this;
-    const last = links[0];
-    links[at] = last;
-    links[at | 1] = NONE;
-    links[((last + 1) << 1) | 1] = slot;
-    links[0] = slot;
+    if ((((slot + 1) << 1) | 1) < this.links.length) this.append(slot);
+    else this.extendFor(slot);
   }
 
   /** Takes out a slot that is in the list. */
@@ -44,10 +38,21 @@ export class SlotList {
 
   moveToEnd(slot: number): void {
     this.remove(slot);
-    this.push(slot);
+    this.append(slot);
   }
 
-  private extend(at: number): void {
-    this.links = grown(this.links, at + 2);
+  private append(slot: number): void {
+    const { links } = this;
+    const at = (slot + 1) << 1;
+    const last = links[0];
+    links[at] = last;
+    links[at | 1] = NONE;
+    links[((last + 1) << 1) | 1] = slot;
+    links[0] = slot;
+  }
+
+  private extendFor(slot: number): void {
+    this.links = grown(this.links, 2 * slot + 4);
+    this.append(slot);
   }
 }

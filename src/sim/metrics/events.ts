@@ -156,11 +156,10 @@ export class EventLog {
           this.add(this.isPreloading ? 'preload' : 'store', router, chunk);
           policy.onInsert(slot, chunk);
         },
-        onRemove: (slot) => {
-          this.add((router.store as ContentStore).isExpiring ? 'expire' : 'evict', router, chunkIn(router, slot));
-          policy.onRemove(slot);
-        },
+        onRemove: policy.onRemove.bind(policy),
       };
+      (router.store as ContentStore).onEvict = (slot, isStale) =>
+        this.add(isStale ? 'expire' : 'evict', router, chunkIn(router, slot));
       return { placement, replacement };
     };
     return { ...scheme, create };

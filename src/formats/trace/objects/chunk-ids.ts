@@ -1,8 +1,8 @@
 import { withRoom } from '../../../core/structures/column.js';
+import { STRIDE } from '../../../core/structures/prefetch.js';
 import type { TraceConfig } from '../../../scenario/trace.js';
 import { BATCH_SIZE, type RequestBatch } from '../../../workload/batch.js';
 import { ObjectTable } from './object-table.js';
-import { STRIDE } from './prefetch.js';
 import { WideKeyTable } from './wide-key-table.js';
 
 export type SizeRule = NonNullable<TraceConfig['sizeChanges']>;

@@ -1,8 +1,8 @@
 import { withRoom } from '../../../core/structures/column.js';
+import { prefetch, STRIDE } from '../../../core/structures/prefetch.js';
 import { BATCH_SIZE } from '../../../workload/batch.js';
 import { decodeText } from '../../text.js';
 import { hashBytes } from '../bytes/byte.js';
-import { prefetch, STRIDE } from './prefetch.js';
 import { WideKeyTable } from './wide-key-table.js';
 
 /** The low half of a name's key: its first bytes or, if it has more than seven, a hash of it. */

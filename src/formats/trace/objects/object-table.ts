@@ -1,5 +1,5 @@
 import { grown } from '../../../core/structures/column.js';
-import { prefetch } from './prefetch.js';
+import { prefetch } from '../../../core/structures/prefetch.js';
 import { WideKeyTable } from './wide-key-table.js';
 
 /** Keys below 2^23, as ids that count up are, index an array: it is smaller than a hash table and never rehashed. */

@@ -1,4 +1,4 @@
-import { prefetch } from './prefetch.js';
+import { prefetch } from '../../../core/structures/prefetch.js';
 
 /** The words of a slot. `Number` holds the key's number plus one, so that 0 marks a free slot. */
 enum Word {
