@@ -3,7 +3,7 @@ import { cost, millions, table, timeCommand, timeProcess, writePieces } from './
 import { oracleGeneral } from './peers.mjs';
 import { yardstick, zipfStream } from './yardstick.mjs';
 
-const SIZES = [1000, 2000, 5000, 10_000, 20_000, 50_000, 100_000, 200_000];
+export const SIZES = [1000, 2000, 5000, 10_000, 20_000, 50_000, 100_000, 200_000];
 /** It took 17.1 s for 10 M requests on both cores, where the yardstick did 6.1 M a second. */
 const PEER_IN_YARDSTICKS = 10 / 17.1 / 6.1;
 

@@ -27,8 +27,9 @@ export function writePieces(name, pieces) {
 
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
-/** The median wall time of a whole process, with its output and the most memory that it reported. */
-export function timeProcess(program, args, repeats) {
+/** The median wall time of a whole process, with its output and the most memory that it reported. `cores` is a list for taskset. */
+export function timeProcess(program, args, repeats, cores) {
+  if (cores) return timeProcess('taskset', ['-c', cores, program, ...args], repeats);
   const tries = Array.from({ length: repeats }, () => {
     const start = performance.now();
     const options = {
@@ -49,13 +50,18 @@ export function timeProcess(program, args, repeats) {
   return { seconds: median(tries.map((one) => one.seconds)), stdout: tries[0].stdout, megabytes };
 }
 
-export const timeCommand = (args, repeats) =>
-  timeProcess(process.execPath, ['--require', here('peak-memory.cjs'), here('../dist/cli.cjs'), ...args], repeats);
+export const timeCommand = (args, repeats, cores) =>
+  timeProcess(
+    process.execPath,
+    ['--require', here('peak-memory.cjs'), here('../dist/cli.cjs'), ...args],
+    repeats,
+    cores,
+  );
 
 /** Times the ordinary `run --json` on a scenario. Unless that lists schemes, it runs lce+lru. */
-export function timeScenario(scenario, repeats = 3, flags = []) {
+export function timeScenario(scenario, repeats = 3, flags = [], cores) {
   writeFileSync(scratch('scenario.json'), JSON.stringify({ schemes: ['lce+lru'], ...scenario }));
-  const timing = timeCommand(['run', scratch('scenario.json'), '--json', ...flags], repeats);
+  const timing = timeCommand(['run', scratch('scenario.json'), '--json', ...flags], repeats, cores);
   const { runs } = JSON.parse(timing.stdout);
   const requests = runs.reduce((sum, { metrics }) => sum + metrics.requests, 0);
   return { ...timing, runs, requests, rate: requests / timing.seconds };

@@ -2,13 +2,20 @@
 import { cost, millions, table, timeProcess, timeScenario, writePieces } from './measure.mjs';
 import { yardstick, zipfStream } from './yardstick.mjs';
 
-const REPLAY_REQUESTS = 20_000_000;
+export const REPLAY_REQUESTS = 20_000_000;
 
 /** The scenario that ndnSIM ran, on the default tree. */
 export const treeJob = (engine, requests) => ({
   engine,
   catalog: { titles: 10_000, chunks: 1, chunkSize: '1024B' },
   workload: { kind: 'independent', requests, zipf: 0.8, rate: 800 },
+});
+
+export const replayJob = (path) => ({
+  engine: 'instant',
+  topology: { kind: 'line', routers: 1 },
+  cache: { capacity: 10_000 },
+  workload: { kind: 'trace', path },
 });
 
 export function* oracleGeneral(stream) {
@@ -24,7 +31,7 @@ export function* oracleGeneral(stream) {
   }
 }
 
-export function peers({ libcachesim }) {
+export function peers() {
   // First, while this process is small: a child inherits its peak memory, and takes longer to start from a large one.
   const packet = timeScenario(treeJob('packet', 160_000), 21);
   const longPacket = timeScenario(treeJob('packet', 3_200_000), 3);
@@ -33,12 +40,6 @@ export function peers({ libcachesim }) {
   const bare = timeProcess(process.execPath, ['--eval', '0'], 11);
   const unit = yardstick();
   const path = writePieces('zipf.oracleGeneral', oracleGeneral(zipfStream(REPLAY_REQUESTS)));
-  const replay = {
-    engine: 'instant',
-    topology: { kind: 'line', routers: 1 },
-    cache: { capacity: 10_000 },
-    workload: { kind: 'trace', path },
-  };
   const row = table(`Whole processes, medians. The yardstick does ${millions(unit)} requests a second.`, [
     ...['job', 'requests', 'time', 'peak memory', 'requests a second', 'in yardsticks', 'against the peer'],
   ]);
@@ -52,18 +53,10 @@ export function peers({ libcachesim }) {
       yardsticks.toFixed(3),
       `${(yardsticks / peerInYardsticks).toFixed(1)} × ${peer}`,
     );
-    return timing;
   };
-  const ours = report('replay', timeScenario(replay, 5), 'libCacheSim', 1.08);
+  report('replay', timeScenario(replayJob(path), 3), 'libCacheSim', 1.08);
   report('instant', instant, 'Icarus', 0.02);
   report('packet', packet, 'ndnSIM', 0.00085);
   report('packet, 20 × as long', longPacket, 'ndnSIM', 0.00085);
   console.log(`\nNode alone takes ${(1000 * bare.seconds).toFixed(0)} ms to start.`);
-
-  if (!libcachesim) return;
-  const theirs = timeProcess(libcachesim, [path, 'oracleGeneral', 'lru', '10000', '--ignore-obj-size', '1'], 5);
-  const missRatios = `${/miss ratio +([\d.]+)/.exec(theirs.stdout)?.[1]} against our ${(1 - ours.runs[0].metrics.hitRatio).toFixed(4)}`;
-  console.log(
-    `\nlibCacheSim itself: ${theirs.seconds.toFixed(2)} s, so replay is ${(theirs.seconds / ours.seconds).toFixed(2)} × as fast. Miss ratio ${missRatios}.`,
-  );
 }

@@ -5,6 +5,7 @@ import { parseArgs } from 'node:util';
 import { curve } from './curve.mjs';
 import { files } from './files.mjs';
 import { gateway } from './gateway.mjs';
+import { besideLibCacheSim } from './libcachesim.mjs';
 import { benchLive } from './live.mjs';
 import { logs } from './logs.mjs';
 import { peers } from './peers.mjs';
@@ -17,6 +18,7 @@ import { viewers } from './viewers.mjs';
 const live = async () => console.log(await benchLive());
 const PARTS = {
   peers,
+  libcachesim: besideLibCacheSim,
   curve,
   logs,
   viewers,
@@ -36,7 +38,11 @@ const { values, positionals: words } = parseArgs({ options, allowPositionals: tr
 // The binary's path is taken without its flag too.
 values.libcachesim ??= words.find((word) => word.includes('/'));
 const positionals = words.filter((word) => !word.includes('/'));
-const chosen = positionals.includes('all') ? Object.keys(PARTS) : positionals.length > 0 ? positionals : ['peers'];
+const chosen = positionals.includes('all')
+  ? Object.keys(PARTS)
+  : positionals.length > 0
+    ? positionals
+    : ['peers', 'libcachesim'];
 const unknown = chosen.find((part) => !Object.hasOwn(PARTS, part));
 if (unknown) {
   console.error(
