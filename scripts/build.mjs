@@ -88,7 +88,7 @@ async function buildCommand() {
 }
 
 async function buildRelay() {
-  const entryPoints = ['src/formats/trace/requests/relay-thread.ts'];
+  const entryPoints = ['src/sim/setup/relay-thread.ts'];
   await build({
     ...common,
     entryPoints,

@@ -36,7 +36,7 @@ import { PacketEngine } from './packet/packet-engine.js';
 import { Players } from './player/players.js';
 import type { Detail, Outcome } from './results.js';
 import { Scheduler } from './scheduler.js';
-import { openRequests, openViews, warmupOf } from './setup/demand.js';
+import { openViews, relayRequests, warmupOf } from './setup/demand.js';
 import { catalogOf, type Setup } from './setup/setup.js';
 import { compareWithTrace } from './setup/trace-source.js';
 
@@ -45,7 +45,7 @@ export interface SimulateOptions {
   place?: string;
   /** Whether to gather what reports draw. It never changes the metrics. */
   detail?: boolean;
-  /** Called before the first request, and then every few thousand, with the share done. The event loop does not turn in between. */
+  /** Called before the first request, and then every few thousand, with the share done. The event loop may not turn in between. */
   onProgress?(share: number): void;
   /** Hears each event of the run, in order of time. It never changes the metrics. */
   onEvent?(event: RunEvent): void;
@@ -138,7 +138,7 @@ class Simulation {
       }
     } else {
       const trace = source.kind === 'trace' ? source.open(this.warmup) : undefined;
-      const requests = trace ?? openRequests(setup, seed);
+      const requests = trace ?? (await relayRequests(setup, seed));
       for await (const batch of requests.batches) {
         engine.feed(batch);
         options.onProgress?.(batch.progress);

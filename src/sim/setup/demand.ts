@@ -3,7 +3,7 @@ import { DURATION, measure, SHARE, toSeconds } from '../../core/units.js';
 import type { VideoCatalog } from '../../video/catalog.js';
 import type { Audience } from '../../workload/arrivals.js';
 import type { RequestStream } from '../../workload/batch.js';
-import { independentRequests } from '../../workload/independent.js';
+import { generatedRequests } from '../../workload/generated.js';
 import { type Fetching, fetchingOf } from '../../workload/instant-player.js';
 import { loggedViews } from '../../workload/plays.js';
 import { countViewRequests, viewRequests, viewsBegunBy } from '../../workload/view-requests.js';
@@ -11,7 +11,11 @@ import { type ViewStream, views } from '../../workload/views.js';
 import type { Warmup } from '../metrics/request-counters.js';
 import { longestRoundTrip } from '../player/window-limit.js';
 import type { Setup, VideoSource } from './setup.js';
+import { hasSpareCore } from './spare-core.js';
 import { withWarmupTrace } from './trace-source.js';
+
+/** For fewer, a thread takes longer to start than it saves. */
+const RELAYED_REQUESTS = 3_000_000;
 
 export const audienceOf = ({ scenario, network }: Setup, { catalog }: VideoSource, seed: number): Audience => ({
   catalog,
@@ -36,12 +40,23 @@ export function openViews(setup: Setup, seed: number): ViewStream | undefined {
 export function openRequests(setup: Setup, seed: number): { batches: RequestStream; notes(): string[] } {
   const { source } = setup;
   if (source.kind === 'trace') return source.open();
-  const { config } = source;
+  const fetching = fetchingOf(setup.scenario.viewer);
   const batches =
-    config.kind === 'independent'
-      ? independentRequests(config, audienceOf(setup, source, seed))
-      : viewRequests(openViews(setup, seed) as ViewStream, fetchingOf(setup.scenario.viewer));
+    source.kind === 'plays'
+      ? viewRequests(openViews(setup, seed) as ViewStream, fetching)
+      : generatedRequests(source.config, audienceOf(setup, source, seed), fetching);
   return { batches, notes: () => [] };
+}
+
+/** The same, but generated on a second core if they are many and one is free. */
+export async function relayRequests(setup: Setup, seed: number): Promise<ReturnType<typeof openRequests>> {
+  const { source, scenario } = setup;
+  if (source.kind !== 'synthetic') return openRequests(setup, seed);
+  const { config, catalog } = source;
+  const requests = config.kind === 'views' ? config.views * catalog.chunks(0, 0) : config.requests;
+  if (requests < RELAYED_REQUESTS || !(await hasSpareCore())) return openRequests(setup, seed);
+  const workload = { config, audience: audienceOf(setup, source, seed), fetching: fetchingOf(scenario.viewer) };
+  return { batches: (await import('./relay.js')).relay(workload).batches, notes: () => [] };
 }
 
 /** Roughly how the packet engine's viewers fetch on idle links with no store. */

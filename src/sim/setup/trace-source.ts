@@ -13,6 +13,7 @@ import type { TraceConfig } from '../../scenario/trace.js';
 import type { RequestBatch, RequestStream } from '../../workload/batch.js';
 import type { Warmup } from '../metrics/request-counters.js';
 import type { Metrics } from '../results.js';
+import { hasSpareCore } from './spare-core.js';
 
 export interface TraceSource {
   kind: 'trace';
@@ -30,15 +31,6 @@ export interface TraceSource {
 const RELAYED_BYTES = 30_000_000;
 const BYTES_PER_ROW = 20;
 
-/** Runs in worker threads have the other cores busy already. */
-async function hasSpareCore(): Promise<boolean> {
-  const [{ isMainThread }, { availableParallelism }] = await Promise.all([
-    import('node:worker_threads'),
-    import('node:os'),
-  ]);
-  return isMainThread && availableParallelism() > 1;
-}
-
 export async function traceSource(config: TraceConfig, scenario: Scenario, network: Network): Promise<TraceSource> {
   const context = {
     edgeNames: network.edges.map(({ router }) => network.routers[router].name),
@@ -52,7 +44,7 @@ export async function traceSource(config: TraceConfig, scenario: Scenario, netwo
   async function begin(warmup?: Warmup): Promise<OpenTrace> {
     const known = await source.parsed();
     if (known || bytes < RELAYED_BYTES || !(await hasSpareCore())) return openTrace(config, context, known, warmup);
-    return (await import('../../formats/trace/requests/relay.js')).relayTrace(config, context, warmup);
+    return (await import('./relay.js')).relay({ config, context, warmup });
   }
 
   const source: TraceSource = {
