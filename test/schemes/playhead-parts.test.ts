@@ -14,7 +14,7 @@ import { extended, Sources } from '../../src/schemes/playhead/sources.js';
 import { keyOf, Tallies } from '../../src/schemes/playhead/tallies.js';
 import { Traffic } from '../../src/schemes/playhead/traffic.js';
 import { Appraisals } from '../../src/schemes/sessions/appraisals.js';
-import { gradeOf } from '../../src/schemes/sessions/grades.js';
+import { gradeOf, worthOf } from '../../src/schemes/sessions/grades.js';
 import { Playheads } from '../../src/schemes/sessions/playheads.js';
 import { range } from '../support/simulate.js';
 
@@ -25,6 +25,7 @@ describe('grades', () => {
   it('are eight to a doubling, and keep any number in range', () => {
     expect([1, 1.125, 1.99, 2, 0.5].map((value) => gradeOf(value) - gradeOf(1))).toEqual([0, 1, 7, 8, -8]);
     expect([0, -1, 1e-300, 1e300, Infinity].map(gradeOf)).toEqual([0, 0, 0, 1023, 1023]);
+    expect([1, 0.5].map((value) => worthOf(gradeOf(value)))).toEqual([1.0625, 0.53125]);
   });
 });
 
@@ -243,11 +244,12 @@ it('the model learns what no straight line fits, with a different answer for eac
 it('a forecast learns the rate of requests that its first guess has wrong', () => {
   const random = new Random(1, 'forecast');
   const traffic = new Traffic(idleRouter());
-  const signals = { traffic, values: new Float32Array(SIGNALS), guess: 0 };
+  const signals = { traffic, values: new Float32Array(SIGNALS), guess: 0, describe() {} };
+  signals.kindOf = ({ id }) => (id < 10 ? 0 : -1);
   const forecast = new Forecast(signals, random);
   const density = (id) => {
     signals.values.set([1, id < 10 ? 1 : -1]);
-    forecast.value(id);
+    forecast.value({ id });
     return forecast.lasting;
   };
   // Ten chunks share half the requests, and a hundred the rest: 0.5 and 0.05 each in a round of ten.

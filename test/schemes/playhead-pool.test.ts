@@ -61,9 +61,12 @@ describe('stripes', () => {
   const routersOf = (capacities, lost = 0) => ({
     all: capacities.map((capacity, i) => ({ id: i + 1, name: `r${i}`, domain: 0, capacity })),
     reaches: (_, to) => to !== lost,
+    // In a line, with the origin at the first.
+    hops: (from, to) => Math.abs(from - to),
+    originHops: (from) => from,
   });
-  const homesOf = (routers, self = 1) => {
-    const stripes = new Stripes(routers, self);
+  const homesOf = (routers, self = 1, bias = 0) => {
+    const stripes = new Stripes(routers, self, bias);
     return range(0, 640).map((index) => stripes.of({ id: 1000 + index, title: 7, rendition: 0, index }));
   };
 
@@ -76,6 +79,13 @@ describe('stripes', () => {
     const homes = homesOf(routersOf([10, 0, 30]));
     expect([1, 2, 3].map((id) => homes.filter((home) => home === id).length)).toEqual([160, 0, 480]);
     expect(homesOf(routersOf([10, 0, 30]), 3)).toEqual(homes);
+  });
+
+  it('lean towards the routers that are near the others and the origin', () => {
+    // By way of each, an Interest takes 1.4, 1.47 and 2.2 hops. The shares go as e to the minus that over the mean.
+    const homes = homesOf(routersOf([9, 9, 9]), 1, 1);
+    const shares = [1, 2, 3].map((id) => homes.filter((home) => home === id).length / homes.length);
+    expect(shares).toEqual([0.387, 0.372, 0.241].map((share) => expect.closeTo(share, 1.8)));
   });
 
   it('move only the chunks of a lost router, and spread them over the others', () => {

@@ -68,6 +68,17 @@ describe('playhead', () => {
     expect((await metricsOf(scenario, 'playhead')).cacheHits).toBeGreaterThan(760);
   });
 
+  it('keeps a new chunk at one router of a path, and moves it down with each hit', async () => {
+    const holders = async (requests) => {
+      const scenario = oneCache(5, traceOf(range(0, requests).map((time) => [time, 0, 0])), { topology: line(3) });
+      return (await simulateOne(scenario, 'playhead')).held.map(({ length }) => length);
+    };
+    expect([await holders(1), await holders(2)]).toEqual([
+      [1, 0, 0],
+      [1, 1, 0],
+    ]);
+  });
+
   it('gives a store of bytes to what is asked for most, or with save: requests to many small chunks', async () => {
     // The large chunk brings five times the bytes of the ten small ones together, and half their requests.
     const rows = range(0, 1500).map((i) =>

@@ -3,18 +3,18 @@ import { defineScheme } from '../../core/definition.js';
 import { clearHeader } from '../../core/header.js';
 import type { Routers } from '../../core/knowledge.js';
 import { type Header, type Router, TO_ORIGIN, VIEWER_FACE } from '../../core/scheme.js';
-import { Column, NONE } from '../../core/structures/column.js';
+import { Column } from '../../core/structures/column.js';
 import { addHop, KEEPER_FIELDS, Keeper, ROUTE, SAVE, within } from '../playhead/keeper.js';
 import { Favourites } from './favourites.js';
 import { HopCost } from './hop-cost.js';
-import { Prospects, USUAL_PROSPECT } from './prospects.js';
+import { Prospects } from './prospects.js';
 import { Stripes } from './stripes.js';
 
 /** On an Interest: the chunks that its viewer has played without a break. Only its first router sees them all. */
 const RUN = 3;
-/** On an Interest: 0 until it has met a store, then what the latest router made of it. */
+/** On an Interest: what the latest router made of it. */
 const STAGE = 4;
-const WEIGHED = 1;
+const VALUED = 1;
 const PASSED_ON = 2;
 const AT_HOME = 3;
 const PAST_HOME = 4;
@@ -30,6 +30,9 @@ const NEVER = 1000;
 const DETOUR_WEIGHT = 1.5;
 /** About this share of a chunk's Interests pass any one router on the way to its home. */
 const PASSING_SHARE = 0.15;
+/** How strongly the homes lean towards the centre, for each unit of `hopWeight` and at most. */
+const BIAS_PER_WEIGHT = 5;
+const MOST_BIAS = 4;
 const LONGEST_RUN = 1e9;
 
 /**
@@ -51,7 +54,7 @@ class Pool extends Keeper {
     super(router, savesRequests);
     this.routers = router.knowledge.routers;
     this.hopCost = new HopCost(this.routers, hopWeight);
-    this.homes = new Stripes(this.routers, router.id);
+    this.homes = new Stripes(this.routers, router.id, Math.min(BIAS_PER_WEIGHT * hopWeight, MOST_BIAS));
   }
 
   onInterest(chunk: Chunk, header: Header, face: number): void {
@@ -62,19 +65,18 @@ class Pool extends Keeper {
       return;
     }
     const home = this.homes.of(chunk);
-    // A copy on the way saves so little that, in a full store, only the chunks in most demand are worth weighing.
-    const isOnTheWay = header[STAGE] !== 0 && home !== router.id;
-    if (isOnTheWay && !this.favourites.onInterest(chunk) && !router.store.fits(chunk)) {
+    // A copy on the way saves so little that, in a full store, only the chunks in most demand are worth valuing.
+    if (home === router.id || this.favourites.onInterest(chunk) || router.store.fits(chunk)) {
+      this.isPassing = false;
+      header[STAGE] = VALUED;
+      this.observe(chunk, header, face, 0, within(header[RUN], LONGEST_RUN) | 0);
+      this.passing.set(home, this.passing.get(home) | (1 << this.source));
+      if (face === VIEWER_FACE) header[RUN] = this.signals.run;
+    } else {
       header[STAGE] = PASSED_ON;
       addHop(header, face);
-      return;
+      if (face === VIEWER_FACE && chunk.index > 0) header[RUN] = this.trackViewer(chunk);
     }
-    this.isPassing = false;
-    if (router.store.capacity > 0) header[STAGE] = WEIGHED;
-    this.observe(chunk, header, face, 0, within(header[RUN], LONGEST_RUN) | 0);
-    this.passing.set(home, this.passing.get(home) | (1 << this.source));
-    const { audience, place } = this.signals;
-    if (face === VIEWER_FACE && place !== NONE && audience?.isWatched) header[RUN] = audience.playheads.run(place);
   }
 
   override onHit(slot: number, chunk: Chunk): void {
@@ -90,13 +92,13 @@ class Pool extends Keeper {
 
   nextHop(chunk: Chunk, header: Header, _face: number, detours: number): number {
     if (header[STAGE] === PAST_HOME) return TO_ORIGIN;
-    const home = detours > 0 ? this.router.id : this.homeOf(chunk);
+    const home = detours > 0 ? this.router.id : this.homes.of(chunk);
     if (home === 0) return TO_ORIGIN;
     if (home === this.router.id) {
       header[STAGE] = AT_HOME;
       return detours > 0 ? TO_ORIGIN : this.router.towards(home);
     }
-    if (this.isWorthAsking(home, chunk, this.prospects.of(chunk))) return this.router.towards(home);
+    if (this.isWorthAsking(home, chunk)) return this.router.towards(home);
     // The homes have been declining this file's chunks, so the detour would be in vain.
     this.prospects.onUnasked(chunk);
     header[STAGE] = AT_HOME;
@@ -110,18 +112,21 @@ class Pool extends Keeper {
     header[PAYS_AFTER] = this.isPassing ? NEVER : this.hopsToPay(chunk);
   }
 
-  override onData(chunk: Chunk, header: Header, asked: Header, face: number): boolean {
-    if (asked[STAGE] === PAST_HOME) return false;
+  onData(chunk: Chunk, header: Header, asked: Header, face: number): boolean {
+    const stage = asked[STAGE];
+    if (stage === PAST_HOME) return false;
     if (--header[PAYS_AFTER] <= 0) this.favourites.add(chunk);
-    if (asked[STAGE] === PASSED_ON) return false;
-    const keeps = super.onData(chunk, header, asked, face);
+    const wasSentHome = asked[ROUTE] === VIEWER_FACE && stage !== AT_HOME;
+    if (wasSentHome && chunk.index > 0) this.prospects.onOutcome(chunk, header[OUTCOME] !== 0);
+    if (stage === PASSED_ON) return false;
+
+    this.exchangeShare(chunk, header, face);
     this.hopCost.onAnswer(header[OUTCOME] !== FOUND);
-    if (asked[STAGE] === AT_HOME && keeps) {
+    const keeps = this.stillWants(chunk, asked);
+    if (keeps && stage === AT_HOME) {
       header[OUTCOME] ||= KEPT_AT_HOME;
       header[PAYS_AFTER] = this.hopsToPay(chunk);
     }
-    const wasSentHome = asked[STAGE] !== AT_HOME && asked[ROUTE] === VIEWER_FACE;
-    if (wasSentHome && chunk.index > 0) this.prospects.onOutcome(chunk, header[OUTCOME] !== 0);
     return keeps;
   }
 
@@ -129,7 +134,7 @@ class Pool extends Keeper {
     const { routers } = this;
     const hopCost = this.hopCost.value;
     const { id } = this.router;
-    const home = this.homeOf(chunk);
+    const home = this.homes.of(chunk);
     if (home !== 0 && home !== id) return super.gain(chunk) * hopCost * routers.hops(id, home);
     const hops = routers.originHops(id, chunk.title);
     return super.gain(chunk) * (hops < Infinity ? 1 + hopCost * hops : 1);
@@ -139,27 +144,29 @@ class Pool extends Keeper {
     return this.signals.sources.all & ~this.passing.get(this.homes.of(chunk));
   }
 
+  /** Follows a viewer of this router, whose request is not valued here, and returns its run. */
+  private trackViewer(chunk: Chunk): number {
+    const { signals } = this;
+    signals.traffic.tick();
+    signals.track(chunk, signals.sources.of(VIEWER_FACE), 0, 0);
+    return signals.run;
+  }
+
   /** How far from here a copy of the chunk just valued must be, to save as much as the cheapest chunk in a store. */
   private hopsToPay(chunk: Chunk): number {
     return Math.min(NEVER, 1 / (PASSING_SHARE * this.ranking.demand * super.gain(chunk) * this.hopCost.value));
   }
 
-  /** The chunk's home, or 0 if there is none that is usually worth the way. */
-  private homeOf(chunk: Chunk): number {
-    const home = this.homes.of(chunk);
-    return home === 0 || this.isWorthAsking(home, chunk, USUAL_PROSPECT) ? home : 0;
-  }
-
   /** Sets the chance of sparing the origin against the cost of the detour. */
-  private isWorthAsking(home: number, { title }: Chunk, prospect: number): boolean {
+  private isWorthAsking(home: number, chunk: Chunk): boolean {
     const { routers } = this;
     const { id } = this.router;
-    if (home === id) return true;
+    const prospect = this.prospects.of(chunk);
     const cost = DETOUR_WEIGHT * this.hopCost.value;
     const hops = routers.hops(id, home);
     // At worst the detour is there and back.
     if (cost * 2 * hops <= prospect) return true;
-    const detour = hops + (1 - prospect) * routers.originHops(home, title) - routers.originHops(id, title);
+    const detour = hops + (1 - prospect) * routers.originHops(home, chunk.title) - routers.originHops(id, chunk.title);
     return !(cost * detour > prospect);
   }
 }

@@ -3,11 +3,11 @@ import { Column, NONE } from '../../core/structures/column.js';
 import { RecentKeys } from '../../core/structures/recent-keys.js';
 
 /** The prospect of a file of which nothing is known. */
-export const USUAL_PROSPECT = 0.5;
+const USUAL_PROSPECT = 0.5;
 const MOST_FILES = 4096;
 /** How far a prospect moves towards each outcome, and back towards the usual while its homes go unasked. */
 const LEARNING = 0.5;
-const FORGETTING = 0.01;
+const FORGETTING = 0.04;
 
 /** For the files that a router's own viewers play: the chance that a chunk's home has it, or will keep it. */
 export class Prospects {

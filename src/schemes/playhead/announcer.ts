@@ -36,7 +36,7 @@ export class Announcer {
     const source = signals.sources.of(extended(announcement.route, face));
     const audience = signals.follow(title, rendition);
     const place = audience.onAnnouncement(was, until, time, source);
-    if (audience.isArrival) signals.onArrival(title, rendition);
+    if (audience.isArrival) signals.onArrival(title, rendition, audience);
     if (place !== NONE) this.announce(title, rendition, audience, place);
   }
 

@@ -47,6 +47,8 @@ export class Audience {
   face = NONE;
   /** Its share of the arrivals at the routers above, or 0. */
   shareAbove = FRACTION;
+  /** The factor by which its arrivals here would differ with average luck. */
+  luck = FRACTION;
   private silence = FRACTION;
   private readonly steps = new Pace();
   private requests = 0;
@@ -62,6 +64,7 @@ export class Audience {
     this.playheads.count = this.requests = this.inOrder = this.untilSweep = 0;
     this.first = this.last = this.pace = this.shareAbove = 0;
     this.latest = this.face = NONE;
+    this.luck = 1;
     this.isWatched = true;
     this.silence = Infinity;
     this.steps.fade(0);

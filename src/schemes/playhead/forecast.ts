@@ -1,39 +1,66 @@
+import type { Chunk } from '../../core/chunk.js';
 import { FRACTION } from '../../core/layout.js';
 import type { Random } from '../../core/random.js';
 import { NONE, Records, withRoom } from '../../core/structures/column.js';
 import { KeyTable } from '../../core/structures/key-table.js';
+import type { Audience } from './audience.js';
 import { exp2 } from './logarithm.js';
 import { Model, OUTPUTS } from './model.js';
 import { SIGNALS, type Signals } from './signals.js';
 
 /** In rounds: how long a chunk might be kept for a request that does not come. One for each output of the model. */
 export const HORIZONS = [32, 4, 0.5];
+/** In doublings: how much better a short horizon must be than the longest, and the shortest than the next. Each costs reviews. */
+const SHORT_MARGIN = 0.25;
+const SHORTEST_MARGIN = 0.1;
+
 const MOST_EXAMPLES = 4096;
 const FEWEST_EXAMPLES = 64;
-/** Examples are drawn from about this many rounds, which is several of the longest horizons, or this many requests. */
+/** The examples are replaced in about this many rounds or this many valuations, and sooner in a young router. */
 const SAMPLED_ROUNDS = 256;
-const SAMPLED_REQUESTS = 200_000;
-/** The requests of one viewer say much the same. So the model gets half its say only after this many arrivals. */
-const HALF_TRUST = 200;
-/** For the same reason an arrival earns more lessons, each of which is one step of training on one example. */
-const LESSONS_PER_ARRIVAL = 16;
-const LESSONS_PER_REQUEST = 0.5;
-const MOST_LESSONS_OWED = 256;
-/** A young router may take a lesson at each request. After this many requests or rounds it slows, to this share. */
-const YOUNG_REQUESTS = 80_000;
-const YOUNG_ROUNDS = 16;
-const LEAST_EAGERNESS = 0.03;
+const SAMPLED_VALUATIONS = 300_000;
 /** Bounds the error where a request that seemed certain never came. */
 const MOST_EXPECTED = 8;
 
-// What is known of an example besides its signals.
-const GUESS = 0;
-const BEGUN = 1;
-/** The requests that passed until one was for the chunk, or NONE. */
-const WAITED = 2;
-/** Its slot among those that wait. */
-const SLOT = 3;
-const FACTS = 4;
+/** The requests of one viewer say much the same. So the model gets half its say only after this many arrivals. */
+const HALF_TRUST = 300;
+/** For the same reason an arrival earns more turns of training than another request, and these may be saved up. */
+const TURNS_PER_ARRIVAL = 16;
+const TURNS_PER_REQUEST = 0.2;
+const MOST_TURNS = 256;
+/** The steps of training in a turn fall from the most to the least. The router is young for this many requests or rounds. */
+const MOST_STEPS = 3;
+const LEAST_STEPS = 0.02;
+const YOUNG_STEPS = 0.8;
+const YOUNG_REQUESTS = 80_000;
+const YOUNG_ROUNDS = 16;
+
+const ANSWER_BITS = 10;
+/** An answer is used again this many times, over the mean square of its recent changes in doublings, and at most so often. */
+const TOLERANCE = 0.25;
+const MOST_USES = 32;
+
+/** What is known of an example besides its signals. */
+enum Fact {
+  Guess = 0,
+  Begun = 1,
+  /** The requests that passed until one was for the chunk, or NONE. */
+  Waited = 2,
+  /** Its slot among those that wait. */
+  Slot = 3,
+  Width = 4,
+}
+
+/** The model's latest answer for the chunks of one kind. */
+enum Answer {
+  /** The correction for the longest horizon, and what the best short one adds. */
+  Lasting = 0,
+  Extra = 1,
+  Horizon = 2,
+  Variance = 3,
+  Uses = 4,
+  Width = 5,
+}
 
 /**
  * Learns a chunk's hit density: the hits that keeping it brings, over the rounds for which it takes up room. A sample
@@ -47,6 +74,7 @@ export class Forecast {
   density = FRACTION;
   horizon = 0;
   private readonly model: Model;
+  private readonly answers = new Float32Array(Answer.Width << ANSWER_BITS);
   private examples = 0;
   private inputs = new Float32Array(0);
   private facts = new Float64Array(0);
@@ -54,18 +82,15 @@ export class Forecast {
   private readonly waiting = new KeyTable();
   private readonly exampleAt = new Records(1);
   private untilExample = 0;
-  private lessonsOwed = FRACTION;
-  private eagerness = FRACTION;
+  private turns = FRACTION;
+  private steps = FRACTION;
   private arrivals = 0;
-  /** The share of the model's correction that counts. */
-  private trust = FRACTION;
 
   constructor(
     private readonly signals: Signals,
     private readonly random: Random,
   ) {
     this.model = new Model(random);
-    this.trust = 0;
   }
 
   /** Below 1 while the model is young, and changes quickly. */
@@ -77,70 +102,89 @@ export class Forecast {
   onRequest(id: number): void {
     const { waiting, facts } = this;
     for (let slot = waiting.find(id); slot !== NONE; slot = waiting.find(id)) {
-      const at = this.exampleAt.get(slot, 0) * FACTS;
-      facts[at + WAITED] = this.signals.traffic.requests - facts[at + BEGUN];
+      const at = this.exampleAt.get(slot, 0) * Fact.Width;
+      facts[at + Fact.Waited] = this.signals.traffic.requests - facts[at + Fact.Begun];
       waiting.remove(slot);
     }
     const isArrival = this.signals.audience?.isArrival ?? true;
-    if (isArrival) this.trust = 1 / (1 + (HALF_TRUST / ++this.arrivals) ** 2);
-    if (this.examples >= FEWEST_EXAMPLES && this.isLessonDue(isArrival)) this.train();
+    if (isArrival) this.arrivals++;
+    this.turns = Math.min(MOST_TURNS, this.turns + (isArrival ? TURNS_PER_ARRIVAL : TURNS_PER_REQUEST));
+    if (this.turns >= 1 && this.examples >= FEWEST_EXAMPLES) this.takeTurn();
   }
 
-  /** Values the chunk that the signals describe. */
-  value(id: number): void {
-    const { values, guess } = this.signals;
-    const { outputs } = this.model;
-    if (--this.untilExample < 0) this.addExample(id);
-    this.model.predict(values, 0);
-    let best = 0;
-    for (let horizon = 1; horizon < OUTPUTS; horizon++) if (outputs[horizon] > outputs[best]) best = horizon;
-    this.horizon = best;
-    this.lasting = exp2(guess + this.trust * outputs[0]);
-    this.density = exp2(guess + this.trust * outputs[best]);
+  /** Values the chunk for which the signals have just made a guess. */
+  value(chunk: Chunk, audience: Audience | undefined): void {
+    const { signals, answers } = this;
+    const at = (signals.kindOf(chunk) >>> (32 - ANSWER_BITS)) * Answer.Width;
+    if (--this.untilExample < 0 || --answers[at + Answer.Uses] < 0) this.ask(chunk, audience, at);
+    const lasting = signals.guess + answers[at + Answer.Lasting];
+    const extra = answers[at + Answer.Extra];
+    this.horizon = extra > SHORT_MARGIN ? answers[at + Answer.Horizon] | 0 : 0;
+    this.lasting = exp2(lasting);
+    this.density = extra > SHORT_MARGIN ? exp2(lasting + extra) : this.lasting;
+  }
+
+  /** Runs the model. The better its answers for chunks of this kind have agreed, the more often this one is used again. */
+  private ask(chunk: Chunk, audience: Audience | undefined, at: number): void {
+    const { signals, model, answers } = this;
+    const { outputs } = model;
+    signals.describe(chunk, audience);
+    if (this.untilExample < 0) this.addExample(chunk.id);
+    model.predict(signals.values, 0);
+    const doubt = HALF_TRUST / this.arrivals;
+    const trust = 1 / (1 + doubt * doubt);
+    const horizon = outputs[2] > outputs[1] + SHORTEST_MARGIN ? 2 : 1;
+    const lasting = trust * outputs[0];
+    const extra = Math.max(0, trust * outputs[horizon] - lasting);
+    const change = lasting + extra - answers[at + Answer.Lasting] - answers[at + Answer.Extra];
+    const variance = answers[at + Answer.Variance] + (change * change - answers[at + Answer.Variance]) / 8;
+    answers[at + Answer.Lasting] = lasting;
+    answers[at + Answer.Extra] = extra;
+    answers[at + Answer.Horizon] = horizon;
+    answers[at + Answer.Variance] = variance;
+    answers[at + Answer.Uses] = Math.min(MOST_USES, (TOLERANCE * Math.min(1, this.maturity)) / (variance + 1e-6));
   }
 
   private addExample(id: number): void {
     const { traffic, values, guess } = this.signals;
-    const span = Math.min(traffic.requests, Math.max(SAMPLED_ROUNDS * traffic.round, SAMPLED_REQUESTS));
+    const span = Math.min(traffic.requests / 3, Math.max(SAMPLED_ROUNDS * traffic.round, SAMPLED_VALUATIONS));
     this.untilExample = this.random.below(Math.min((2 * span) / MOST_EXAMPLES, 1e9));
     const isNew = this.examples < MOST_EXAMPLES;
     const example = isNew ? this.examples++ : this.random.below(MOST_EXAMPLES);
-    this.inputs = withRoom(this.inputs, this.examples * SIGNALS);
-    this.facts = withRoom(this.facts, this.examples * FACTS);
+    if (isNew) {
+      this.inputs = withRoom(this.inputs, this.examples * SIGNALS);
+      this.facts = withRoom(this.facts, this.examples * Fact.Width);
+    }
     const { facts, inputs, waiting } = this;
-    const at = example * FACTS;
-    if (!isNew && facts[at + WAITED] === NONE) waiting.remove(facts[at + SLOT]);
+    const at = example * Fact.Width;
+    if (!isNew && facts[at + Fact.Waited] === NONE) waiting.remove(facts[at + Fact.Slot] | 0);
     const slot = waiting.add(id);
     this.exampleAt.reserve(slot);
     this.exampleAt.set(slot, 0, example);
-    facts[at + GUESS] = guess;
-    facts[at + BEGUN] = traffic.requests;
-    facts[at + WAITED] = NONE;
-    facts[at + SLOT] = slot;
+    facts[at + Fact.Guess] = guess;
+    facts[at + Fact.Begun] = traffic.requests;
+    facts[at + Fact.Waited] = NONE;
+    facts[at + Fact.Slot] = slot;
     for (let i = 0; i < SIGNALS; i++) inputs[example * SIGNALS + i] = values[i];
   }
 
-  private isLessonDue(isArrival: boolean): boolean {
+  private takeTurn(): void {
     const { maturity } = this;
-    const earned = isArrival ? LESSONS_PER_ARRIVAL : LESSONS_PER_REQUEST;
-    this.lessonsOwed = Math.min(MOST_LESSONS_OWED, this.lessonsOwed + earned);
-    this.eagerness = Math.min(2, this.eagerness + LEAST_EAGERNESS + 1 / (1 + maturity * maturity));
-    if (this.eagerness < 1 || this.lessonsOwed < 1) return false;
-    this.eagerness--;
-    this.lessonsOwed--;
-    return true;
+    this.turns--;
+    this.steps += LEAST_STEPS + Math.min(MOST_STEPS, YOUNG_STEPS / (maturity * (1 + maturity)));
+    for (; this.steps >= 1; this.steps--) this.train();
   }
 
   private train(): void {
     const { model, facts } = this;
     const { requests, roundsPerRequest } = this.signals.traffic;
     const example = this.random.below(this.examples);
-    const at = example * FACTS;
-    const hasCome = facts[at + WAITED] !== NONE;
-    const wait = (hasCome ? facts[at + WAITED] : requests - facts[at + BEGUN]) * roundsPerRequest;
+    const at = example * Fact.Width;
+    const hasCome = facts[at + Fact.Waited] !== NONE;
+    const wait = (hasCome ? facts[at + Fact.Waited] : requests - facts[at + Fact.Begun]) * roundsPerRequest;
     model.predict(this.inputs, example * SIGNALS);
     for (let i = 0; i < OUTPUTS; i++) {
-      const expected = exp2(facts[at + GUESS] + model.outputs[i]) * Math.min(wait, HORIZONS[i]);
+      const expected = exp2(facts[at + Fact.Guess] + model.outputs[i]) * Math.min(wait, HORIZONS[i]);
       model.errors[i] = Math.min(expected, MOST_EXPECTED) - (hasCome && wait <= HORIZONS[i] ? 1 : 0);
     }
     model.learn(this.inputs, example * SIGNALS);

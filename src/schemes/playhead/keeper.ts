@@ -8,12 +8,15 @@ import { extended } from './sources.js';
 
 /** On an Interest: the faces by which it has come, four bits each, the latest lowest. */
 export const ROUTE = 0;
-/** On an Interest: a bit for each router below that means to keep the chunk, the nearest lowest. */
-const KEPT = 1;
+/** On an Interest: a bit for each router below that means to keep the chunk, the nearest lowest. On Data: 1 once one has. */
+export const KEPT = 1;
 /** On Data: the file's share of the arrivals, at the highest router that knows it. */
 const SHARE = 2;
 /** A scheme's own fields follow these. */
 export const KEEPER_FIELDS = ['route', 'kept', 'share'];
+
+/** A viewer's next chunks are much like its last. After a clear refusal, half its run, and up to this many, are refused unseen. */
+const MOST_REFUSED = 16;
 
 export const SAVE = {
   default: 'bytes',
@@ -73,9 +76,16 @@ export abstract class Keeper implements Placement, Replacement, Stakes {
   }
 
   onMiss(chunk: Chunk): void {
-    const keeps = this.ranking.wants(chunk, this.signals.audience, this.covered);
-    if (keeps) this.wanted = chunk.id;
-    this.header[KEPT] |= keeps ? 1 : 0;
+    const { ranking } = this;
+    const { audience, place } = this.signals;
+    const playheads = place === NONE ? undefined : audience?.playheads;
+    if (playheads !== undefined && chunk.index <= playheads.refused(place)) return;
+    if (ranking.wants(chunk, audience, this.covered)) {
+      this.wanted = chunk.id;
+      this.header[KEPT] |= 1;
+    } else if (ranking.isSettled && ranking.isHopeless && audience?.isWatched) {
+      playheads?.refuse(place, chunk.index + Math.min(playheads.run(place) >> 1, MOST_REFUSED));
+    }
   }
 
   onServe(chunk: Chunk, header: Header): void {
@@ -84,22 +94,7 @@ export abstract class Keeper implements Placement, Replacement, Stakes {
     if (audience?.isWatched && bringsNews(chunk)) header[SHARE] = this.signals.exchangeShare(chunk, audience, 0);
   }
 
-  onData(chunk: Chunk, header: Header, asked: Header, face: number): boolean {
-    const { signals } = this;
-    const audience = bringsNews(chunk) ? signals.find(chunk.title, chunk.rendition) : undefined;
-    if (audience?.isWatched) {
-      audience.face = face;
-      header[SHARE] = signals.exchangeShare(chunk, audience, within(header[SHARE], 1));
-    }
-    if ((asked[KEPT] & 1) === 0) return false;
-    if (chunk.id === this.wanted) return true;
-
-    // Other viewers have moved since the Interest left, and may have taken the room.
-    const { sources } = signals;
-    const covered = sources.coveredBy(sources.of(asked[ROUTE] | 0), asked[KEPT] >> 1);
-    this.wanted = NONE;
-    return this.ranking.wants(chunk, signals.recall(chunk), covered);
-  }
+  abstract onData(chunk: Chunk, header: Header, asked: Header, face: number): boolean;
 
   victim(): number {
     return this.ranking.victim();
@@ -125,5 +120,27 @@ export abstract class Keeper implements Placement, Replacement, Stakes {
     addHop(header, face);
     signals.onRequest(chunk, this.source, ahead, run);
     ranking.forecast.onRequest(chunk.id);
+  }
+
+  /** Reads the file's share of the arrivals off Data, and writes the share for the routers below. */
+  protected exchangeShare(chunk: Chunk, header: Header, face: number): void {
+    const { signals } = this;
+    const audience = bringsNews(chunk) ? signals.find(chunk.title, chunk.rendition) : undefined;
+    if (audience === undefined || !audience.isWatched) return;
+    audience.face = face;
+    header[SHARE] = signals.exchangeShare(chunk, audience, within(header[SHARE], 1));
+  }
+
+  /** Whether the router meant to keep the chunk when the Interest left, and does so now that the Data has come. */
+  protected stillWants(chunk: Chunk, asked: Header): boolean {
+    if ((asked[KEPT] & 1) === 0) return false;
+    if (chunk.id === this.wanted) return true;
+
+    // Other viewers have moved since the Interest left, and may have taken the room.
+    const { signals } = this;
+    const { sources } = signals;
+    const covered = sources.coveredBy(sources.of(asked[ROUTE] | 0), asked[KEPT] >> 1);
+    this.wanted = NONE;
+    return this.ranking.wants(chunk, signals.recall(chunk), covered);
   }
 }

@@ -8,6 +8,12 @@ export function log2(value: number): number {
   return bits[0] / 8388608 - 127;
 }
 
+/** The whole part of the logarithm, plus 127. */
+export function exponent(value: number): number {
+  float[0] = value;
+  return bits[0] >> 23;
+}
+
 /** The inverse of `log2`, for powers from -60 to 60. */
 export function exp2(power: number): number {
   bits[0] = (Math.max(-60, Math.min(power, 60)) + 127) * 8388608;

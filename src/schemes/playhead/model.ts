@@ -9,14 +9,16 @@ const FIRST_OUTPUT_WEIGHT = UNITS * SIGNALS;
 const WEIGHTS = FIRST_OUTPUT_WEIGHT + OUTPUTS * UNITS;
 const BATCH = 16;
 /** The learning rate falls from the first to the last, on a scale of this many batches. It never stops, as traffic changes. */
-const FIRST_RATE = 0.01;
-const LAST_RATE = 0.002;
+const FIRST_RATE = 0.06;
+const LAST_RATE = 0.005;
 const SETTLING = 400;
-/** Keeps a weight with next to no gradient from taking full steps. */
-const DAMPING = 0.1;
+/** The share of a batch's gradient that is carried over to the next. */
+const MOMENTUM = 0.5;
+/** Keeps a weight with a small gradient from taking full steps, by which it could run away. */
+const DAMPING = 8;
 
 /**
- * A neural network with one hidden layer, trained by RMSProp. Its outputs start at 0, and the later ones are
+ * A neural network with one hidden layer, trained by RMSProp with momentum. Its outputs start at 0, and the later ones are
  * learnt as differences from the first, so that they follow it until they have evidence of their own.
  */
 export class Model {
@@ -87,7 +89,7 @@ export class Model {
     for (let i = 0; i < WEIGHTS; i++) {
       meanSquares[i] += fresh * (gradient[i] * gradient[i] - meanSquares[i]);
       weights[i] -= (rate * gradient[i]) / (Math.sqrt(meanSquares[i]) + DAMPING);
-      gradient[i] = 0;
+      gradient[i] *= MOMENTUM;
     }
     this.inBatch = 0;
   }

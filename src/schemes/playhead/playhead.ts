@@ -3,7 +3,7 @@ import { defineScheme } from '../../core/definition.js';
 import type { Header } from '../../core/scheme.js';
 import { AHEAD, FIELDS } from './announcements.js';
 import { Announcer } from './announcer.js';
-import { Keeper, SAVE } from './keeper.js';
+import { KEPT, Keeper, SAVE } from './keeper.js';
 
 /** Keeps chunks on the way to the origin, and tells the routers above of the viewers that its hits hide from them. */
 class Playhead extends Keeper {
@@ -25,9 +25,17 @@ class Playhead extends Keeper {
     this.announcer.onMiss(chunk, this.header);
   }
 
-  override onData(chunk: Chunk, header: Header, asked: Header, face: number): boolean {
+  /**
+   * Of the routers that want a chunk, only the highest keeps it. A second copy below would spare the origin nothing,
+   * since its hits would be hits up there. So a chunk moves down with each hit, for as far as it is wanted.
+   */
+  onData(chunk: Chunk, header: Header, asked: Header, face: number): boolean {
     this.announcer.latestFace = face;
-    return super.onData(chunk, header, asked, face);
+    this.exchangeShare(chunk, header, face);
+    if (header[KEPT] === 1 || !this.stillWants(chunk, asked)) return false;
+    header[KEPT] = 1;
+    this.ranking.forgetCopies();
+    return true;
   }
 
   override onInsert(slot: number, chunk: Chunk): void {

@@ -1,31 +1,32 @@
 import { type Chunk, ChunkBuffer } from '../../core/chunk.js';
 import { FRACTION } from '../../core/layout.js';
 import type { Router, Store } from '../../core/scheme.js';
-import { Column, NONE, Records } from '../../core/structures/column.js';
+import { NONE, Records } from '../../core/structures/column.js';
 import { SlotList } from '../../core/structures/slot-list.js';
 import { Appraisals, type Appraiser } from '../sessions/appraisals.js';
 import type { Audience } from './audience.js';
 import { Forecast, HORIZONS } from './forecast.js';
-import { log2 } from './logarithm.js';
 import type { Signals } from './signals.js';
 
 /** A chunk must be worth this many times its victim. A swap of equals gains nothing, and misleads the routers above. */
 const MARGIN = 1.1;
-/** Guesses fall into this many bands, two to a doubling, about the worth of the cheapest chunk. */
-const BANDS = 32;
-/** Where less than this share of a band's chunks are admitted, the model values only one in this many. */
-const HOPELESS = 0.03;
-const SPOT_CHECK = 8;
-/** The misses that are valued for each stored chunk that is reviewed in turn. */
-const REVIEW_PERIOD = 4;
+/** A young router reviews a stored chunk at each request, and slows until it reviews one in this many. */
+const LONGEST_PERIOD = 16;
+const SLOWING = 5;
+/** Chunks whose horizon is running out are looked for once in this many requests. */
+const DUE_PERIOD = 4;
 /** A chunk that is worth this many of the cheapest in the long run needs no early review. */
 const SAFE = 3;
+/** A chunk that is worth less than this share of the cheapest is far from being admitted. */
+const HOPELESS = 0.7;
 
 // For each slot.
 /** The sources that have its chunk below, as far as their Interests have shown. */
 const COPIES = 0;
 /** The horizon on which its worth rests, if that is not the longest; or 0. */
 const HORIZON = 1;
+/** The turn at which it was valued. */
+const VALUED = 2;
 
 export interface Stakes {
   /** What a hit on the chunk saves, for each unit of room that it takes. */
@@ -39,23 +40,18 @@ export class Ranking implements Appraiser {
   readonly forecast: Forecast;
   /** Of the chunk that was last asked for and valued: its density over the worth of the cheapest chunk. */
   demand = FRACTION;
+  /** Whether the model has stopped changing quickly, so that valuations can be spared. */
+  isSettled = false;
   private readonly store: Store;
   private readonly appraisals = new Appraisals(this);
-  private readonly slots = new Records(2);
-  /** For each horizon: the chunks that are kept in the hope of a request within it, and when each was valued. */
-  private readonly hopefuls = HORIZONS.map(() => new SlotList());
-  private readonly valuedAt = new Column();
-  /** For each band: the share of its chunks that the model has lately admitted. */
-  private readonly admitted = new Float64Array(BANDS).fill(1);
+  private readonly slots = new Records(3);
+  /** For each short horizon: the chunks that are kept for a request within it, in the order of their valuation. */
+  private readonly shortLived = HORIZONS.map(() => new SlotList());
   private readonly stored = new ChunkBuffer();
-  /** While the model changes quickly, no valuation is spared. */
-  private isSettled = false;
   private untilReview = 0;
-  private untilCheck = 0;
   /** The worth of the cheapest chunk, smoothed. */
   private price = FRACTION;
   // Of the chunk that was last valued, and of the last that was wanted.
-  private gain = FRACTION;
   private value = FRACTION;
   private horizon = 0;
   private wantedValue = FRACTION;
@@ -71,110 +67,107 @@ export class Ranking implements Appraiser {
     this.forecast = new Forecast(signals, router.random);
   }
 
-  /** Worth drifts, so before each request a few chunks are valued afresh: those whose hope is fading, and others in turn. */
+  /** Whether the chunk that `wants` has just refused was far from being admitted. */
+  get isHopeless(): boolean {
+    return this.wantedValue < HOPELESS * this.price;
+  }
+
+  /** Worth drifts, so before a request a few chunks are valued afresh: those whose horizon is running out, and others in turn. */
   review(): void {
-    const { traffic } = this.signals;
-    for (let horizon = 1; horizon < HORIZONS.length; horizon++) {
-      const slot = this.hopefuls[horizon].first;
-      if (slot === NONE || traffic.requests - this.valuedAt.get(slot) < (HORIZONS[horizon] / 2) * traffic.round)
-        continue;
-      this.appraisals.update(slot, this.worth(slot));
-    }
-    this.isSettled ||= this.forecast.maturity >= 1;
-    if (this.untilReview > 0 || this.store.count === 0) return;
-    this.untilReview = this.isSettled ? REVIEW_PERIOD : 1;
+    if (this.signals.traffic.turn % DUE_PERIOD === 0) this.reviewShortLived();
+    if (--this.untilReview > 0 || this.store.count === 0) return;
+    const { maturity } = this.forecast;
+    this.isSettled ||= maturity >= 1;
+    this.untilReview = Math.min(LONGEST_PERIOD, 1 + SLOWING * maturity * maturity) | 0;
     this.appraisals.review();
   }
 
   /** The chunk in hand, in `slot`, was asked for by `source`. */
   onHit(slot: number, chunk: Chunk, source: number, covered: number): void {
-    const { signals } = this;
     // Whatever copy the asker's route had is gone, or the Interest would not have come.
     const copies = (this.slots.get(slot, COPIES) & ~(1 << source)) | covered;
     this.slots.set(slot, COPIES, copies);
-    this.guess(chunk, signals.audience, copies);
-    this.appraise(chunk, signals.audience);
+    this.appraise(chunk, this.signals.audience, copies);
     this.demand = this.forecast.density / this.price;
-    this.hope(slot, this.horizon);
+    this.file(slot, this.horizon);
     this.appraisals.update(slot, this.value);
   }
 
   /** Whether the chunk in hand should be stored. */
   wants(chunk: Chunk, audience: Audience | undefined, covered: number): boolean {
-    const { signals, store, admitted } = this;
-    const fits = store.fits(chunk);
-    this.guess(chunk, audience, covered);
-    const doublings = signals.guess + log2(this.gain / this.price);
-    const band = Math.max(0, Math.min(BANDS - 1, BANDS / 2 + 2 * doublings)) | 0;
-    const isHopeless = this.isSettled && !fits && admitted[band] < HOPELESS;
-    if (isHopeless && --this.untilCheck > 0) return false;
-    if (isHopeless) this.untilCheck = SPOT_CHECK;
-    this.untilReview--;
-    this.appraise(chunk, audience);
+    const { store } = this;
+    this.appraise(chunk, audience, covered);
     this.demand = this.forecast.density / this.price;
     this.wantedValue = this.value;
     this.wantedHorizon = this.horizon;
     this.wantedCopies = covered;
-    if (fits) return true;
-    const wants = store.count > 0 && this.appraisals.hasCheaper(this.wantedValue / MARGIN);
-    admitted[band] += ((wants ? 1 : 0) - admitted[band]) / 32;
-    return wants;
+    return store.fits(chunk) || (store.count > 0 && this.appraisals.hasCheaper(this.wantedValue / MARGIN));
+  }
+
+  /** The routers below will not keep the chunk that was last wanted, whatever they said. */
+  forgetCopies(): void {
+    this.wantedCopies = 0;
   }
 
   /** The chunk that was last wanted has been stored. */
   add(slot: number): void {
     this.slots.reserve(slot);
     this.slots.set(slot, COPIES, this.wantedCopies);
-    this.hope(slot, this.wantedHorizon);
+    this.file(slot, this.wantedHorizon);
     this.appraisals.add(slot, this.wantedValue);
   }
 
   remove(slot: number): void {
-    this.hope(slot, 0);
+    this.file(slot, 0);
     this.appraisals.remove(slot);
   }
 
   victim(): number {
     const slot = this.appraisals.cheapest();
-    this.price += (this.value - this.price) / 16;
+    this.price += (this.appraisals.lowestWorth - this.price) / 16;
     return slot;
   }
 
   worth(slot: number): number {
-    const { store, stored, signals } = this;
+    const { store, stored } = this;
     stored.id = store.id(slot);
     stored.title = store.title(slot);
     stored.rendition = store.rendition(slot);
     stored.index = store.index(slot);
     stored.size = store.size(slot);
-    const audience = signals.recall(stored);
-    this.guess(stored, audience, this.slots.get(slot, COPIES));
-    this.appraise(stored, audience);
-    this.hope(slot, this.horizon);
+    this.appraise(stored, this.signals.recall(stored), this.slots.get(slot, COPIES));
+    this.file(slot, this.horizon);
     return this.value;
   }
 
-  private guess(chunk: Chunk, audience: Audience | undefined, covered: number): void {
-    this.gain = this.stakes.gain(chunk);
-    this.signals.makeGuess(chunk.index, audience, covered, this.stakes.bypassers(chunk));
+  private reviewShortLived(): void {
+    const { traffic } = this.signals;
+    for (let horizon = 1; horizon < HORIZONS.length; horizon++) {
+      const list = this.shortLived[horizon];
+      for (let left = DUE_PERIOD, slot = list.first; left > 0 && slot !== NONE; left--, slot = list.first) {
+        if (traffic.roundsSince(this.slots.get(slot, VALUED)) < HORIZONS[horizon] / 2) break;
+        this.appraisals.update(slot, this.worth(slot));
+      }
+    }
   }
 
-  /** After `guess`. */
-  private appraise(chunk: Chunk, audience: Audience | undefined): void {
-    const { forecast, gain } = this;
-    this.signals.describe(chunk, audience);
-    forecast.value(chunk.id);
+  /** Sets `value` and `horizon` for the chunk in hand. */
+  private appraise(chunk: Chunk, audience: Audience | undefined, covered: number): void {
+    const { forecast, stakes } = this;
+    this.signals.makeGuess(chunk, audience, covered, stakes.bypassers(chunk));
+    forecast.value(chunk, audience);
+    const gain = stakes.gain(chunk);
     const lasts = this.isSettled && forecast.lasting * gain > SAFE * this.price;
     this.horizon = lasts ? 0 : forecast.horizon;
     this.value = gain * (lasts ? forecast.lasting : forecast.density);
   }
 
-  private hope(slot: number, horizon: number): void {
+  /** Notes that a stored chunk has been valued. */
+  private file(slot: number, horizon: number): void {
     const before = this.slots.get(slot, HORIZON);
-    if (before > 0) this.hopefuls[before].remove(slot);
+    if (before > 0) this.shortLived[before].remove(slot);
+    if (horizon > 0) this.shortLived[horizon].push(slot);
     this.slots.set(slot, HORIZON, horizon);
-    if (horizon === 0) return;
-    this.hopefuls[horizon].push(slot);
-    this.valuedAt.set(slot, this.signals.traffic.requests);
+    this.slots.set(slot, VALUED, this.signals.traffic.turn);
   }
 }

@@ -4,7 +4,7 @@ import type { Router, Store } from '../../core/scheme.js';
 import { NONE } from '../../core/structures/column.js';
 import { Files } from '../sessions/files.js';
 import { Audience, Follower } from './audience.js';
-import { log2 } from './logarithm.js';
+import { exponent, log2 } from './logarithm.js';
 import { Sources } from './sources.js';
 import { keyOf, Tallies } from './tallies.js';
 import { Traffic } from './traffic.js';
@@ -58,6 +58,8 @@ const PRIOR_ARRIVALS = 16;
 /** However small that share is said to be, it leaves this much of a count. */
 const LEAST_LUCK = 0.05;
 
+const joined = (hash: number, part: number): number => Math.imul(hash + part, 0x9e3779b1);
+
 function scaled(value: number): number {
   return log2(value) / 4;
 }
@@ -100,6 +102,12 @@ export class Signals {
     this.arrivals = this.requests;
   }
 
+  /** The chunks that the latest request's viewer has played without a break. */
+  get run(): number {
+    const { audience, place } = this;
+    return place !== NONE && audience?.isWatched ? audience.playheads.run(place) : 0;
+  }
+
   find(title: number, rendition: number): Audience | undefined {
     return this.audiences.find(title, rendition);
   }
@@ -111,29 +119,32 @@ export class Signals {
   }
 
   /** Takes the chunk in hand. The other arguments are for its audience. */
-  onRequest({ title, rendition, index }: Chunk, source: number, ahead: number, run: number): void {
+  onRequest(chunk: Chunk, source: number, ahead: number, run: number): void {
+    this.track(chunk, source, ahead, run);
+    if (this.arrivals !== this.requests) this.requests.add(keyOf(chunk.title, chunk.rendition, chunk.index));
+  }
+
+  /** Follows the request's viewer, and does not count the request for its chunk. */
+  track({ title, rendition, index }: Chunk, source: number, ahead: number, run: number): void {
     // Objects of one chunk need no audience.
     const audience = index > 0 ? this.follow(title, rendition) : this.find(title, rendition);
     const wasCounted =
       index === 1 && audience?.latest === NONE && this.arrivals.read(keyOf(title, rendition, 0)) !== NONE;
     this.audience = audience;
     this.place = audience === undefined ? NONE : audience.onRequest(index, source, ahead, run);
-    if (audience === undefined || (audience.isArrival && !wasCounted)) this.onArrival(title, rendition);
-    else this.arrivals.read(keyOf(title, rendition, 0));
-    if (this.arrivals !== this.requests) this.requests.add(keyOf(title, rendition, index));
+    if (audience === undefined || (audience.isArrival && !wasCounted)) this.onArrival(title, rendition, audience);
   }
 
-  onArrival(title: number, rendition: number): void {
+  onArrival(title: number, rendition: number, audience: Audience | undefined): void {
     this.arrivals.add(keyOf(title, rendition, 0));
     this.traffic.arrivals++;
+    if (audience !== undefined && audience.shareAbove > 0) this.measureLuck(audience);
   }
 
   /** Takes in hand a chunk other than the latest request's, and returns its audience. */
   recall({ title, rendition, index }: Chunk): Audience | undefined {
-    this.arrivals.read(keyOf(title, rendition, 0));
-    if (this.arrivals === this.requests) return undefined;
     this.requests.read(keyOf(title, rendition, index));
-    return this.find(title, rendition);
+    return this.arrivals === this.requests ? undefined : this.find(title, rendition);
   }
 
   /** Hears of a file's share of the arrivals above, unless that is 0. Returns the share to pass down. */
@@ -144,20 +155,23 @@ export class Signals {
     audience.shareAbove = above;
     this.counted += (arrivals.long - this.counted) / 256;
     this.reported += (above * traffic.arrivals - this.reported) / 256;
+    this.measureLuck(audience);
     return above;
   }
 
   /** Sets `guess` for the chunk in hand. `covered` are the sources that will find it below, and `bypassers` never ask here. */
-  makeGuess(index: number, audience: Audience | undefined, covered: number, bypassers: number): void {
+  makeGuess(chunk: Chunk, audience: Audience | undefined, covered: number, bypassers: number): void {
+    const { index } = chunk;
     const { traffic, follower } = this;
     let count = this.requests.long + LEAST_COUNT;
     let notice = 0;
     if (audience?.isWatched) {
-      if (audience.shareAbove > 0) count *= this.luck(audience);
+      count *= audience.luck;
       // A newcomer has first to arrive, and will then be in sight for a while before it gets here.
       const way = Math.min(Math.max(0, index - audience.first), audience.meanRun);
       notice = way * audience.pace * traffic.roundsPerSecond;
     } else if (audience !== undefined) {
+      this.arrivals.read(keyOf(chunk.title, chunk.rendition, 0));
       // A chunk's own few requests are noisy, and its file's may not hold for it: each gets half the say.
       count = Math.sqrt(count * (this.arrivals.long / (audience.last - audience.first + 1) + LEAST_COUNT));
     }
@@ -171,10 +185,22 @@ export class Signals {
     this.guess = log2(this.newcomers + followed);
   }
 
+  /** After `makeGuess`: a hash that chunks share if their main signals are much the same. It is far less work than `describe`. */
+  kindOf(chunk: Chunk): number {
+    const { requests, store } = this;
+    let hash = joined(0, (this.guess + 128) | 0);
+    hash = joined(hash, exponent(requests.age + LEAST_AGE) >> 1);
+    hash = joined(hash, exponent((requests.medium + 0.25) * (requests.short + 0.25)) >> 1);
+    hash = joined(hash, (4 * this.open) | 0);
+    if (this.isFollowed) hash = joined(hash, (1 + 2 * this.follower.chance) | 0);
+    return store.unit === 'bytes' ? joined(hash, exponent(chunk.size)) : hash;
+  }
+
   /** Sets `values` for the chunk in hand, after `makeGuess`. */
   describe(chunk: Chunk, audience: Audience | undefined): void {
     const { values, requests, arrivals, follower, store, isFollowed } = this;
     const { index } = chunk;
+    if (arrivals !== requests) arrivals.read(keyOf(chunk.title, chunk.rendition, 0));
     const isUnordered = audience !== undefined && !audience.isWatched;
     const spread = isUnordered ? audience.last - audience.first + 1 : 1;
     const count = requests.long + LEAST_COUNT;
@@ -214,9 +240,9 @@ export class Signals {
    * The factor by which the file's arrivals here would differ with average luck. The routers above see more viewers, so
    * their share is taken as a gamma prior. Those near one of several origins see only its titles, and overstate them all.
    */
-  private luck(audience: Audience): number {
+  private measureLuck(audience: Audience): void {
     const expected = audience.shareAbove * this.traffic.arrivals * Math.min(1, this.counted / this.reported);
     const seen = Math.max(1, this.arrivals.long);
-    return Math.max(LEAST_LUCK, (seen + PRIOR_ARRIVALS) / (1 + PRIOR_ARRIVALS / expected) / seen);
+    audience.luck = Math.max(LEAST_LUCK, (seen + PRIOR_ARRIVALS) / (1 + PRIOR_ARRIVALS / expected) / seen);
   }
 }

@@ -25,7 +25,11 @@ const FORGOTTEN = 1024;
 
 /** By name rather than by id, so that entries collide alike in every driver. */
 export function keyOf(title: number, rendition: number, index: number): number {
-  return mix((Math.imul(title, 0x9e3779b1) + Math.imul(rendition, 0x2545f491) + Math.imul(index, 0x632be5ab)) | 0);
+  return (
+    (mix((Math.imul(title, 0x9e3779b1) + Math.imul(rendition, 0x2545f491) + Math.imul(index >> 4, 0x632be5ab)) | 0) +
+      WAYS * (index & 15)) |
+    0
+  );
 }
 
 /** Much like e to the power of minus `fading`, but quicker, and with a longer tail. */

@@ -28,13 +28,14 @@ export class Traffic extends Clock {
   /** Of all viewers, for files that have shown no pace of their own. */
   readonly pace = new Pace();
   private secondsPerRequest = FRACTION;
+  private latest = FRACTION;
   private steps = 0;
   private readonly store: Store;
 
   constructor(router: Router) {
     super(router);
     this.store = router.store;
-    this.elapsed = this.arrivals = 0;
+    this.elapsed = this.arrivals = this.latest = 0;
   }
 
   /** While somebody is watching. */
@@ -43,14 +44,14 @@ export class Traffic extends Clock {
   }
 
   onRequest(chunk: Chunk): void {
-    const before = this.now;
     this.tick();
     if (this.requests++ < RECENT || (this.turn & 63) === 0) this.measureRound(chunk);
     this.turn = (this.turn + 1) & 0x3fffffff;
     const left = 1 - this.roundsPerRequest / LONG_MEMORY;
     this.elapsed = this.elapsed * left + this.roundsPerRequest;
     this.arrivals *= left;
-    const seconds = Math.min(this.now - before, 4 * this.pace.silence);
+    const seconds = Math.min(this.now - this.latest, 4 * this.pace.silence);
+    this.latest = this.now;
     this.secondsPerRequest += (seconds - this.secondsPerRequest) / Math.min(this.requests, RECENT);
   }
 

@@ -1,6 +1,6 @@
 import { NONE } from '../../core/structures/column.js';
 import { BucketQueue } from '../bucket-queue.js';
-import { gradeOf } from './grades.js';
+import { gradeOf, worthOf } from './grades.js';
 
 /** Says what a stored chunk is worth now. */
 export interface Appraiser {
@@ -27,6 +27,11 @@ export class Appraisals {
   private found = NONE;
 
   constructor(private readonly appraiser: Appraiser) {}
+
+  /** The store must not be empty. */
+  get lowestWorth(): number {
+    return worthOf(this.ranking.lowestGrade);
+  }
 
   add(slot: number, worth: number): void {
     this.span = Math.max(this.span, slot + 1);

@@ -11,3 +11,9 @@ export function gradeOf(value: number): number {
   float[0] = value;
   return Math.max(0, Math.min(GRADES - 1, (bits[0] >> 20) - LEAST));
 }
+
+/** The value in the middle of a grade. */
+export function worthOf(grade: number): number {
+  bits[0] = ((grade + LEAST) << 20) | (1 << 19);
+  return float[0];
+}

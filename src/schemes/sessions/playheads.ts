@@ -7,7 +7,8 @@ enum Field {
   Start = 3,
   Source = 4,
   Told = 5,
-  Width = 6,
+  Refused = 6,
+  Width = 7,
 }
 
 /** The most chunks by which a viewer may move on and still be recognised, as after a loss or a brief switch. */
@@ -56,19 +57,27 @@ export class Playheads {
     this.values[place * Field.Width + Field.Told] = index;
   }
 
+  /** The last of its chunks that the router will refuse without valuing them, or NONE. */
+  refused(place: number): number {
+    return this.values[place * Field.Width + Field.Refused] | 0;
+  }
+
+  refuse(place: number, index: number): void {
+    this.values[place * Field.Width + Field.Refused] = index;
+  }
+
   /** The place of the nearest playhead that has yet to ask for `index`, or NONE. `hint` may be the place above it. */
   behind(index: number, hint = NONE): number {
     const isHintRight =
       hint >= 0 && hint < this.count && this.index(hint) >= index && (hint === 0 || this.index(hint - 1) < index);
     if (isHintRight) return hint - 1;
-    let low = 0;
-    let high = this.count;
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (this.values[middle * Field.Width + Field.Index] < index) low = middle + 1;
-      else high = middle;
+    // A binary search without a branch, which the processor could not predict.
+    const { values } = this;
+    let found = NONE;
+    for (let left = this.count + 1; left > 1; left -= left >> 1) {
+      found += (left >> 1) & ((((values[(found + (left >> 1)) * Field.Width + Field.Index] | 0) - index) | 0) >> 31);
     }
-    return low - 1;
+    return found;
   }
 
   /**
@@ -95,6 +104,7 @@ export class Playheads {
     this.values[place * Field.Width + Field.Start] = start;
     this.values[place * Field.Width + Field.Source] = source;
     this.tell(place, NONE);
+    this.refuse(place, NONE);
     return place;
   }
 
