@@ -3,10 +3,9 @@ import type { Chunk } from './chunk.js';
 import { ContentStore } from './content-store.js';
 import { DIRECT, detoursOf, isTarget, MOST_DETOURS, targetOf, toFace, toOrigin, toRouter } from './course.js';
 import { ContractError, quote } from './errors.js';
-import { copyHeader } from './header.js';
 import type { Knowledge } from './knowledge.js';
 import { FRACTION } from './layout.js';
-import { type Data, type Interest, type Life, Pit, type PitRecord } from './pit.js';
+import type { Life } from './pit.js';
 import { Random } from './random.js';
 import {
   type BuiltInPlacement,
@@ -16,7 +15,6 @@ import {
   type Router,
   type Scheme,
   TO_ORIGIN,
-  VIEWER_FACE,
 } from './scheme.js';
 import { Column, NONE } from './structures/column.js';
 
@@ -46,12 +44,6 @@ export interface NodeSettings {
   knowledge: Partial<Knowledge>;
 }
 
-/** What is to be done with an Interest. */
-export const ANSWER = 0;
-export const FORWARD = 1;
-export const WAIT = 2;
-export type Verdict = typeof ANSWER | typeof FORWARD | typeof WAIT;
-
 /** The face of a router's own prefetches. */
 export const OWN_FACE = -2;
 
@@ -62,16 +54,15 @@ const FOR_EVER: Life = { expiry: Infinity };
 const NO_NEIGHBOURS: readonly Neighbour[] = [];
 
 /**
- * One node's content store, PIT and scheme. It has no clock, socket or file: a driver brings it packets and sends
- * what it says. `lookUp`, `route` and `offer` are the steps at which the scheme decides; `onInterest` and `onData`
- * put the PIT between them, for a driver in which Interests are pending.
+ * One node's content store and scheme. It has no clock, socket or file: a driver brings it packets and sends
+ * what it says. `lookUp`, `route` and `offer` are the steps at which the scheme decides. `PitForwarder` and the live
+ * router each put their own PIT between them.
  */
 export class Forwarder implements Router {
   readonly name: string;
   readonly id: number;
   readonly isOrigin: boolean;
   readonly store: ContentStore;
-  readonly pit: Pit;
   readonly random: Random;
   readonly knowledge: Knowledge;
   /** When the chunk in each slot goes stale, if chunks do. */
@@ -85,10 +76,6 @@ export class Forwarder implements Router {
   servedBytes = FRACTION;
   /** Misses that found only a stale copy. */
   expiredMisses = 0;
-  /** Misses that joined a pending Interest. */
-  aggregated = 0;
-  /** Data that nothing was waiting for. */
-  unsolicited = 0;
 
   /** Undefined where the scheme does not run. */
   private placement: BuiltInPlacement | undefined = undefined;
@@ -106,7 +93,6 @@ export class Forwarder implements Router {
     this.id = settings.id;
     this.isOrigin = settings.isOrigin;
     this.store = new ContentStore(settings.capacity, scheme.name);
-    this.pit = new Pit(scheme.fields.length, driver);
     this.random = new Random(settings.seed, `scheme at ${settings.name}`);
     this.knowledge = settings.knowledge as Knowledge;
     this.expiries = settings.ttl === undefined ? undefined : new Column();
@@ -138,10 +124,9 @@ export class Forwarder implements Router {
     this.needsChecks = !isOnPath || this.hasNoRoom || this.expiries !== undefined;
   }
 
-  /** The router has failed: it loses its store, its PIT and its scheme's state, and keeps only its counts. */
+  /** The router has failed: it loses its store and its scheme's state, and keeps only its counts. */
   stop(): void {
     this.store.clear();
-    this.pit.sweep(Infinity);
     this.placement = undefined;
     this.steers = false;
     this.needsChecks = true;
@@ -229,40 +214,6 @@ export class Forwarder implements Router {
     return this.needsChecks ? this.keep(chunk, life) : this.store.insert(chunk);
   }
 
-  /**
-   * An Interest has come in. `isRetry` says that a viewer is asking again, which spares a search among a crowd.
-   * If it is to be forwarded, its `course` says where to.
-   */
-  onInterest(interest: Interest, isRetry: boolean): Verdict {
-    const { header, face } = interest;
-    if (face !== OWN_FACE && this.lookUp(interest, header, face) !== NONE) return ANSWER;
-    const course = this.route(interest, header, face, interest.course);
-    const { pit } = this;
-    const pending = pit.find(interest.id, course);
-    if (pending !== undefined && pit.join(pending, interest, isRetry || face !== VIEWER_FACE) && !pending.isDoubtful) {
-      this.aggregated++;
-      return WAIT;
-    }
-    // A party that asks twice has given up on the first Interest, so the second goes upstream too.
-    const entry = pending ?? pit.open(interest, course);
-    copyHeader(header, entry.asked);
-    entry.isDoubtful = false;
-    interest.course = course;
-    return FORWARD;
-  }
-
-  /** Data has come in. Returns the first of the parties that get it, each of which the driver must release to the PIT. */
-  onData(data: Data): PitRecord | undefined {
-    const entry = this.pit.find(data.id, data.course);
-    if (entry === undefined) {
-      this.unsolicited++;
-    } else {
-      this.offer(data, data.header, entry.asked, data.face, data);
-      this.pit.close(entry);
-    }
-    return entry;
-  }
-
   onMessage(message: Uint8Array, face: number): void {
     this.placement?.onMessage?.(message, face);
   }
@@ -270,7 +221,6 @@ export class Forwarder implements Router {
   /** Forgets what was counted during the warm-up. */
   resetCounters(): void {
     this.hits = this.misses = this.servedBytes = this.expiredMisses = 0;
-    this.aggregated = this.unsolicited = this.pit.expired = 0;
     this.store.insertions = this.store.evictions = this.store.evictedUnread = 0;
     for (const name of this.counters.keys()) this.counters.set(name, 0);
   }

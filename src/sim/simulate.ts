@@ -156,7 +156,9 @@ class Simulation {
   async outcome(): Promise<Outcome> {
     const { setup, deployment, players, timeline } = this;
     const { scenario, network } = setup;
-    const routers = deployment.routers.map(({ forwarder }, i) => routerResult(forwarder, network.routers[i].level));
+    const routers = deployment.routers.map(({ forwarder }, i) =>
+      routerResult(forwarder, network.routers[i].level, forwarder.pitCounts()),
+    );
     const links = deployment.links.map(linkResult);
     const interDomainBytes = total(links.keys(), (i) => (deployment.links[i].crossesDomains ? links[i].bytes : 0));
     const metrics = networkMetrics(this.requestCounters, routers, links, interDomainBytes);

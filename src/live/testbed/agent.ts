@@ -200,11 +200,10 @@ export class Agent {
     const counters = (forwarder ?? this.origin?.forwarder)?.counters ?? new Map();
     if (!router || !forwarder) return { router: undefined, prefetches: 0, messageBytes: 0, counters, sent, lag };
     const { video, dropped, prefetches, messageBytes } = router.counters;
-    const result = {
-      ...routerResult(forwarder, this.spec.network.routers[node].level),
+    const result = routerResult(forwarder, this.spec.network.routers[node].level, {
       ...{ aggregated: video.aggregated, expired: video.expired, unsolicited: dropped.unsolicited },
       pending: router.forwarding.pit.all().filter(({ outcomes }) => outcomes === video).length,
-    };
+    });
     return { router: result, prefetches, messageBytes, counters, sent, lag };
   }
 

@@ -1,6 +1,7 @@
 // From counters to results.
 import type { Forwarder } from '../../core/forwarder.js';
 import { distinct, sum, total } from '../../core/lists.js';
+import type { PitCounts } from '../../core/pit-forwarder.js';
 import type { Scenario } from '../../scenario/scenario.js';
 import type { Link } from '../network/node.js';
 import type { Experience } from '../player/experience.js';
@@ -9,8 +10,9 @@ import { AGGREGATED, CACHE_HIT, FAILED, ORIGIN, type RequestCounters } from './r
 
 export const ratio = (part: number, whole: number): number => (whole > 0 ? part / whole : 0);
 
-export function routerResult(forwarder: Forwarder, level: number): RouterResult {
-  const { name, hits, misses, aggregated, unsolicited, store, pit } = forwarder;
+export function routerResult(forwarder: Forwarder, level: number, pit: PitCounts): RouterResult {
+  const { name, hits, misses, store } = forwarder;
+  const { aggregated, unsolicited, expired, pending } = pit;
   return {
     name,
     level,
@@ -24,8 +26,8 @@ export function routerResult(forwarder: Forwarder, level: number): RouterResult 
     insertions: store.insertions,
     evictions: store.evictions,
     evictedUnread: store.evictedUnread,
-    expired: pit.expired,
-    pending: pit.size,
+    expired,
+    pending,
     unsolicited,
     storedChunks: store.count,
     storedBytes: total(store.slots(), (slot) => store.size(slot)),

@@ -2,9 +2,10 @@
 import type { Capacity } from '../../core/capacity.js';
 import { type Chunk, ChunkBuffer } from '../../core/chunk.js';
 import { DIRECT } from '../../core/course.js';
-import { type Driver, Forwarder } from '../../core/forwarder.js';
+import type { Driver, Forwarder } from '../../core/forwarder.js';
 import type { Knowledge } from '../../core/knowledge.js';
 import { later } from '../../core/layout.js';
+import { PitForwarder } from '../../core/pit-forwarder.js';
 import { Random } from '../../core/random.js';
 import { type Header, type Neighbour, type Scheme, VIEWER_FACE } from '../../core/scheme.js';
 import type { Attachment, Network } from '../../network/network.js';
@@ -89,7 +90,7 @@ export class Deployment implements Driver {
       const name = isOrigin ? network.origins[i - routers.length].name : nameOf(i);
       const capacity: Capacity = isOrigin ? { amount: 0, unit: 'chunks' } : capacities[i];
       const given = knowledge(isOrigin ? undefined : i);
-      node.forwarder = new Forwarder(
+      node.forwarder = new PitForwarder(
         { name, id: i + 1, isOrigin, capacity, ttl, seed, knowledge: given },
         running,
         this,

@@ -1,7 +1,7 @@
 // The parts of a simulated network: nodes, and the links between them.
 import type { Chunk } from '../../core/chunk.js';
-import type { Forwarder } from '../../core/forwarder.js';
 import { later } from '../../core/layout.js';
+import type { PitForwarder } from '../../core/pit-forwarder.js';
 import type { Random } from '../../core/random.js';
 import type { LinkSettings } from '../../network/network.js';
 import { LinkCounters } from '../metrics/link-counters.js';
@@ -54,7 +54,7 @@ export interface Fib {
 
 /** A router or an origin. */
 export class Node {
-  forwarder: Forwarder = later();
+  forwarder: PitForwarder = later();
   /** Only routers have one. */
   fib: Fib = later();
   /** By face, less one: viewers are on face 0, and have an `Edge` instead. */

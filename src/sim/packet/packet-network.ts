@@ -1,7 +1,8 @@
 import type { Chunk } from '../../core/chunk.js';
 import { DIRECT } from '../../core/course.js';
-import { ANSWER, FORWARD, OWN_FACE, type Verdict, WAIT } from '../../core/forwarder.js';
+import { OWN_FACE } from '../../core/forwarder.js';
 import { clearHeader, copyHeader } from '../../core/header.js';
+import { ANSWER, FORWARD, type Verdict, WAIT } from '../../core/pit-forwarder.js';
 import { VIEWER_FACE } from '../../core/scheme.js';
 import type { EventLog } from '../metrics/events.js';
 import type { LinkCounters } from '../metrics/link-counters.js';
