@@ -1,4 +1,5 @@
 import type { Chunk } from './chunk.js';
+import { newHeader } from './header.js';
 import { FRACTION } from './layout.js';
 import type { Header } from './scheme.js';
 
@@ -66,10 +67,12 @@ export class Pit {
 
   /** The live entry for a chunk that was asked for on the course `onward`. */
   find(id: number, onward: number): PitRecord | undefined {
-    let entry = this.buckets[this.bucket(id)];
-    while (entry !== undefined && (entry.id !== id || entry.onward !== onward)) entry = entry.next;
-    if (entry === undefined || entry.expiry > this.clock.now) return entry;
-    this.expire(entry);
+    for (let entry = this.buckets[this.bucket(id)]; entry !== undefined; entry = entry.next) {
+      if (entry.id !== id || entry.onward !== onward) continue;
+      if (entry.expiry > this.clock.now) return entry;
+      this.expire(entry);
+      break;
+    }
     return undefined;
   }
 
@@ -133,7 +136,7 @@ export class Pit {
   }
 
   private bucket(id: number): number {
-    return Math.imul(id, 0x9e3779b1) >>> this.shift;
+    return (Math.imul(id >> 3, 0x9e3779b1) + (id << this.shift)) >>> this.shift;
   }
 
   private link(entry: PitRecord): void {
@@ -143,7 +146,7 @@ export class Pit {
   }
 
   private newRecord({ face, requester, course }: Interest): PitRecord {
-    const record = this.spare ?? new PitRecord(new Float64Array(this.fields));
+    const record = this.spare ?? new PitRecord(newHeader(this.fields));
     this.spare = record.next;
     record.face = face;
     record.requester = requester;

@@ -2,7 +2,7 @@ import { AnonymousViews } from '../core/anonymous-views.js';
 import { type Chunk, ChunkBuffer } from '../core/chunk.js';
 import { DIRECT } from '../core/course.js';
 import { OWN_FACE } from '../core/forwarder.js';
-import { clearHeader, copyHeader } from '../core/header.js';
+import { clearHeader, copyHeader, newHeader } from '../core/header.js';
 import { FRACTION, later } from '../core/layout.js';
 import { type Header, VIEWER_FACE } from '../core/scheme.js';
 import { NONE } from '../core/structures/column.js';
@@ -42,7 +42,7 @@ class Hop {
   }
 
   private extend(): Hop {
-    this.above = new Hop(this, this.header.slice());
+    this.above = new Hop(this, newHeader(this.header.length));
     return this.above;
   }
 }
@@ -72,9 +72,9 @@ export class InstantEngine {
     this.scheduler = scheduler;
     this.log = deployment.log;
     this.ttl = deployment.ttl;
-    this.firstHop = new Hop(undefined, new Float64Array(fields));
+    this.firstHop = new Hop(undefined, newHeader(fields));
     this.views = scheme.viewer && new AnonymousViews(scheme.viewer, fields);
-    this.memory = new Float64Array(fields);
+    this.memory = newHeader(fields);
     deployment.takePrefetches((prefetch) => this.prefetch(prefetch));
   }
 

@@ -1,5 +1,5 @@
 import { ChunkBuffer } from '../../core/chunk.js';
-import { copyHeader } from '../../core/header.js';
+import { copyHeader, newHeader } from '../../core/header.js';
 import { FRACTION } from '../../core/layout.js';
 import type { Data, Interest } from '../../core/pit.js';
 import type { Header } from '../../core/scheme.js';
@@ -118,7 +118,7 @@ export class InFlight {
   }
 
   private grow(): Packet {
-    const packet = new Packet(this.packets.length, new Float64Array(this.fields));
+    const packet = new Packet(this.packets.length, newHeader(this.fields));
     this.packets.push(packet);
     return packet;
   }

@@ -1,4 +1,5 @@
 import { type Chunk, ChunkBuffer } from '../../core/chunk.js';
+import { newHeader } from '../../core/header.js';
 import { FRACTION, later } from '../../core/layout.js';
 import type { Header } from '../../core/scheme.js';
 import { NONE } from '../../core/structures/column.js';
@@ -118,7 +119,7 @@ export class Request extends ChunkBuffer implements Pending {
     fields: number,
   ) {
     super();
-    this.header = new Float64Array(fields);
-    this.memory = new Float64Array(fields);
+    this.header = newHeader(fields);
+    this.memory = newHeader(fields);
   }
 }

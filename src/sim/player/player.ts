@@ -1,4 +1,5 @@
 import { ChunkBuffer } from '../../core/chunk.js';
+import { newHeader } from '../../core/header.js';
 import type { Header, ViewerPart } from '../../core/scheme.js';
 import type { VideoCatalog } from '../../video/catalog.js';
 import type { Track } from '../../video/layout.js';
@@ -76,7 +77,7 @@ export class Player implements Owner, Situation {
     this.connection = settings.connect(view, this);
     this.window = new Window(settings.window, settings.jump);
     this.kept = settings.keep && view.stretches.length > 1 ? new KeptRanges() : undefined;
-    this.memory = new Float64Array(settings.fields);
+    this.memory = newHeader(settings.fields);
     this.alarm = settings.scheduler.alarm(() => this.update());
     this.enterStretch();
     this.update();
