@@ -148,9 +148,13 @@ export class InstantEngine {
         if (this.ttl !== undefined) this.life.expiry = forwarder.expiryOf(slot);
         return top;
       }
-      course = forwarder.route(chunk, top.header, face, course);
-      const port = this.nextHop(node, chunk, course);
-      if (port === undefined) return undefined;
+      let port = node.uplink;
+      if (port === undefined) {
+        course = forwarder.route(chunk, top.header, face, course);
+        port = this.nextHop(node, chunk, course);
+        if (port === undefined) return undefined;
+      }
+      log?.send('interest', node, port.peer, chunk);
       top = top.leave(port);
       node = port.peer;
       face = port.peerFace;
@@ -183,9 +187,7 @@ export class InstantEngine {
   /** Until the routes have followed a failure, they may lead over a link that is down. */
   private nextHop(node: Node, chunk: Chunk, course: number): Port | undefined {
     const port = node.fib.nextHop(chunk, course);
-    if (port === undefined || port.link.isDown) return undefined;
-    this.log?.send('interest', node, port.peer, chunk);
-    return port;
+    return port?.link.isDown ? undefined : port;
   }
 
   /** With no time in which to ask again, a request that finds no way has failed. */
@@ -210,6 +212,7 @@ export class InstantEngine {
     copyHeader(header, firstHop.header);
     const course = forwarder.route(chunk, firstHop.header, OWN_FACE, DIRECT);
     const port = this.nextHop(node, chunk, course);
+    if (port !== undefined) log?.send('interest', node, port.peer, chunk);
     const top = port && this.sendInterest(port.peer, port.peerFace, firstHop.leave(port), chunk, course);
     if (top !== undefined) this.returnData(top, chunk);
     log?.end();

@@ -12,7 +12,7 @@ import type { Attachment, Network } from '../../network/network.js';
 import type { Routing } from '../../network/routing.js';
 import type { EventLog } from '../metrics/events.js';
 import type { Scheduler } from '../scheduler.js';
-import { fixedFib, RoutedFib } from './fib.js';
+import { ByTitle, RoutedFib } from './fib.js';
 import { Messages } from './messages.js';
 import { type Edge, Link, Node, type Port } from './node.js';
 import { Wire } from './wire.js';
@@ -190,7 +190,9 @@ export class Deployment implements Driver {
       chunk.title = origin;
       return routed.nextHop(chunk, DIRECT) as Port;
     };
-    node.fib = this.isSteered || network.failures.length > 0 ? routed : fixedFib(network.origins.map(towards));
+    const ports = this.isSteered || network.failures.length > 0 ? undefined : network.origins.map(towards);
+    node.fib = ports ? new ByTitle(ports) : routed;
+    if (ports?.length === 1) node.uplink = ports[0];
   }
 
   private preload(forwarder: Forwarder): void {

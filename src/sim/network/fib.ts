@@ -5,17 +5,8 @@ import type { Network } from '../../network/network.js';
 import type { Routing } from '../../network/routing.js';
 import type { Fib, Link, Node, Port } from './node.js';
 
-/** For the usual run, in which no route changes and no scheme steers. */
-class OneWay implements Fib {
-  constructor(private readonly port: Port) {}
-
-  nextHop(): Port {
-    return this.port;
-  }
-}
-
-/** Origins take the titles in turn. */
-class ByTitle implements Fib {
+/** For routes that stay as they are. `ports` has the next hop towards each origin, and origins take the titles in turn. */
+export class ByTitle implements Fib {
   constructor(private readonly ports: Port[]) {}
 
   nextHop(chunk: Chunk): Port {
@@ -58,6 +49,3 @@ export class RoutedFib implements Fib {
     return ends[0].node === this.node ? ends[0] : ends[1];
   }
 }
-
-/** A quicker table for routes that stay as they are. `ports` has the next hop towards each origin. */
-export const fixedFib = (ports: Port[]): Fib => (ports.length === 1 ? new OneWay(ports[0]) : new ByTitle(ports));

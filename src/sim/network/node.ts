@@ -57,6 +57,8 @@ export class Node {
   forwarder: PitForwarder = later();
   /** Only routers have one. */
   fib: Fib = later();
+  /** Where every Interest goes, in the usual run: one with one origin, no failures and a scheme that does not steer. */
+  uplink: Port | undefined = undefined;
   /** By face, less one: viewers are on face 0, and have an `Edge` instead. */
   readonly ports: Port[] = [];
   edge: Edge | undefined = undefined;

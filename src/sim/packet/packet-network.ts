@@ -27,6 +27,7 @@ export class PacketNetwork {
   private readonly slowByte: number;
   private readonly log: EventLog | undefined;
   private readonly ttl: number | undefined;
+  private readonly hasFailures: boolean;
   /** Viewers' requests that have not ended. */
   open = 0;
   private longestLifetime = -Infinity;
@@ -41,6 +42,7 @@ export class PacketNetwork {
     this.inFlight = new InFlight(fields);
     this.log = deployment.log;
     this.ttl = deployment.ttl;
+    this.hasFailures = deployment.network.failures.length > 0;
     [this.slowPath, this.slowByte] = slowestPath(deployment);
     const shortestWait = Math.max(settings.timeout, 3 * this.slowPath);
     this.requests = new OpenRequests(this.scheduler, fields, shortestWait, (request) => this.onTimeout(request));
@@ -191,7 +193,7 @@ export class PacketNetwork {
       const verdict = forwarder.onInterest(packet, packet.isRetry);
       if (log !== undefined) logVerdict(log, node, packet, verdict);
       if (verdict !== ANSWER) {
-        const port = verdict === FORWARD ? node.fib.nextHop(packet, packet.course) : undefined;
+        const port = verdict === FORWARD ? (node.uplink ?? node.fib.nextHop(packet, packet.course)) : undefined;
         if (port !== undefined) this.send(packet, port);
         else this.inFlight.recycle(packet);
         return;
@@ -231,7 +233,7 @@ export class PacketNetwork {
     packet.node = port.peer;
     packet.face = port.peerFace;
     packet.requester = 0;
-    if (port.link.isDown) this.drop(packet, outboundOf(port), port.node);
+    if (this.hasFailures && port.link.isDown) this.drop(packet, outboundOf(port), port.node);
     else if (this.transmit(packet, port.wire, port.node)) {
       this.log?.send(packet.isData ? 'data' : 'interest', port.node, port.peer, packet, packet.time);
     }
