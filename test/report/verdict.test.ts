@@ -103,3 +103,12 @@ it('says in a row whom the lead is sure against, when the doubt is about another
     'significant against steady, but not against wild',
   );
 });
+
+it("says how the user's own scheme stands against the baseline, although it does not win", () => {
+  const point = { lru: [0.2, 0.3], mine: [0.1, 0.2], top: [0.5, 0.6] };
+  const text = (...points) => verdict(studyOf(resultsOf(...points), { highlight: ['mine'] })).join('\n');
+  expect(text(point)).toContain('mine is 10.00 points below the baseline, lru');
+  expect(text(point, point)).toContain(
+    'mine differs from the baseline, lru, by -10.00 points, and is significantly worse',
+  );
+});

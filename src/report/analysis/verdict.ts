@@ -183,6 +183,19 @@ function overSweep(study: Study, all: Ranking[]): string[] {
   ];
 }
 
+/** How the user's own schemes stand against the baseline, whether or not they win. */
+export function ownStandings(study: Study): string[] {
+  const { highlight, groups, points, results, rankBy: key } = study;
+  const own = highlight.slice(0, MOST_NAMED);
+  if (points.length > 1) return own.flatMap((label) => overBaseline(label, study));
+  const best = rank(groups, key)?.leaders[0].label;
+  return groups.flatMap(({ label, differences: { [key]: gain } }) => {
+    if (!gain || !own.includes(label) || label === best) return [];
+    const doubt = isSignificant(gain) === false ? ', which is not significant' : '';
+    return `${label} is ${distance(key, gain, `the baseline, ${results.baseline}`)}${doubt}.`;
+  });
+}
+
 /** The statement of which scheme is best comes first. */
 export function verdict(study: Study): string[] {
   const { rankBy: key, groups, points, nameOf } = study;
@@ -191,11 +204,12 @@ export function verdict(study: Study): string[] {
   if (groups.every((group) => meanOf(group, 'failed') === meanOf(group, 'requests')))
     return ['Every request failed, so no scheme is best.'];
   const sentences = points.length > 1 ? overSweep(study, all) : atOnePoint(study, all[0]);
+  sentences.push(...ownStandings(study));
   const offline = groups.every(isOffline) ? [] : groups.filter((group) => isOffline(group) && group.metrics[key]);
   for (const [label, own] of groupBy(offline, (group) => group.label)) {
     sentences.push(
       `${label} knows the future, so it is shown for reference and not ranked. It reaches ${scores(key, own)}.`,
     );
   }
-  return sentences;
+  return distinct(sentences);
 }

@@ -13,7 +13,7 @@ import { RECORDED, recorded } from '../analysis/recorded.js';
 import { isInformative, type Study, studyOf } from '../analysis/study.js';
 import { plainText } from '../analysis/sweep-axis.js';
 import { TIER_COLUMNS, TIER_NOTE, tiersOf, tierText, tierValues } from '../analysis/tiers.js';
-import { verdict } from '../analysis/verdict.js';
+import { ownStandings, verdict } from '../analysis/verdict.js';
 import { inSentence } from '../text.js';
 import { alignedTable, printable, terminalWidth, widthOf } from './layout.js';
 import { wrapped } from './wrapped.js';
@@ -243,11 +243,12 @@ export function resultsTable(results: Results, { rankBy, details = false }: Tabl
   const summary = [
     ...(isCompared ? verdict(study).slice(0, isSweep ? 2 : 1) : []),
     ...warnings(study),
+    ...ownStandings(study),
     ...(hasTables ? [] : recordedSentence(study)),
   ];
   const more = isSweep
     ? "--details prints each setting's tables, and --rank-by METRIC ranks by another metric."
     : tiersOf(groups).length > 1 && '--details adds a table for each tier of routers.';
   const notes = [...footnotes(study, hasTables), ...caveats(study), details ? TIER_NOTE : more || ''].filter(Boolean);
-  return `${[...blocks, sentences(summary), sentences(notes)].filter(Boolean).join('\n\n')}\n`;
+  return `${[...blocks, sentences(distinct(summary)), sentences(notes)].filter(Boolean).join('\n\n')}\n`;
 }
