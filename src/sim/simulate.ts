@@ -38,7 +38,7 @@ import type { Detail, Outcome } from './results.js';
 import { Scheduler } from './scheduler.js';
 import { openViews, relayRequests, warmupOf } from './setup/demand.js';
 import { catalogOf, type Setup } from './setup/setup.js';
-import { compareWithTrace } from './setup/trace-source.js';
+import { compareWithTrace, sizeNotes } from './setup/trace-source.js';
 
 export interface SimulateOptions {
   /** The scenario key to blame if the scheme cannot run. */
@@ -167,6 +167,8 @@ class Simulation {
     if (deployment.messages.isUsed) metrics.messageBytes = deployment.messages.bytes;
     if (scenario.energy) Object.assign(metrics, energyMetrics(scenario.energy, metrics, routers));
     if (this.traceReport) this.notes.push(...compareWithTrace(metrics, this.traceReport));
+    if (this.traceReport && setup.capacities.some(({ unit }) => unit === 'bytes'))
+      this.notes.push(...sizeNotes(this.traceReport));
 
     const knowledge = handedTo(this.scheme, setup);
     const outcome: Outcome = { knowledge, metrics, routers, links, notes: [...this.notes, ...this.caveats(knowledge)] };

@@ -135,10 +135,18 @@ describe('a run', () => {
     expect(await inOneCache({ path, warmupPath })).toMatchObject({ requests: 4, cacheHits: 2 });
   });
 
+  it('says that a table has no sizes if its stores are measured in bytes', async () => {
+    const path = tempFile('bare.csv', 'time,title\n0,a\n1,a\n');
+    expect((await inOneCache({ path }, { cache: { capacity: '1MB' } })).notes).toMatch(/has no sizes/);
+    expect((await inOneCache({ path }, { cache: { capacity: 5 } })).notes).not.toMatch(/has no sizes/);
+  });
+
   it('says when first-time requests cap the hit ratio, and not when the cache does', async () => {
     const path = fixture('plain.log');
-    expect((await inOneCache({ path })).notes).toMatch(/33.33% of the requests are the first.*more than 66.67%/);
-    expect((await inOneCache({ path }, { warmup: 2 })).notes).toMatch(/20.00% of the requests are the first/);
+    expect((await inOneCache({ path })).notes).toMatch(
+      /33.33% of the measured requests are the first.*more than 66.67%/,
+    );
+    expect((await inOneCache({ path }, { warmup: 2 })).notes).toMatch(/20.00% of the measured requests are the first/);
     expect((await inOneCache({ path }, { cache: { capacity: 1 } })).notes).toBe('');
     const table = tempFile('t.tr', '0 a 1\n1 b 1\n2 a 1\n3 c 1\n4 d 1\n');
     expect((await inOneCache({ path: table }, { warmup: '2s' })).notes).toMatch(/^66.67% of the requests/);

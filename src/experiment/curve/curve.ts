@@ -10,7 +10,7 @@ import type { Scenario } from '../../scenario/scenario.js';
 import { isMapping } from '../../scenario/walk.js';
 import { openRequests, warmupOf } from '../../sim/setup/demand.js';
 import { catalogOf, type Setup } from '../../sim/setup/setup.js';
-import { recordedNote } from '../../sim/setup/trace-source.js';
+import { recordedNote, sizeNotes } from '../../sim/setup/trace-source.js';
 import { filesOf, JobRunner, settingOf } from '../execution/job.js';
 import type { ScenarioInput } from '../input/library.js';
 import { partsOf, readEntry } from '../input/scheme-names.js';
@@ -115,7 +115,7 @@ async function readProfile(
     options.onProgress?.(batch.progress);
   }
   if (needsBytes()) return readProfile(setup, seed, 'bytes', capacities, options);
-  for (const note of requests.notes()) options.onNote?.(note);
+  for (const note of [...requests.notes(), ...(trace ? sizeNotes(trace.report()) : [])]) options.onNote?.(note);
   const { recorded } = trace?.report() ?? {};
   if (recorded) options.onNote?.(recordedNote(recorded));
   if (profile.requests > 0) return profile;

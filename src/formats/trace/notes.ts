@@ -43,3 +43,6 @@ export class TraceNotes {
     return [...this.remarks.values(), ...sentences];
   }
 }
+
+export const NO_SIZES =
+  'the log has no sizes, so every object counts as catalog.chunkSize, and figures in bytes mean little; if a field has them, name it as columns.size';

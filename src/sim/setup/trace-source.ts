@@ -4,6 +4,7 @@ import { statSync } from 'node:fs';
 import type { Catalog } from '../../core/chunk.js';
 import { total } from '../../core/lists.js';
 import { withFile } from '../../formats/text.js';
+import { NO_SIZES } from '../../formats/trace/notes.js';
 import type { ParsedTrace } from '../../formats/trace/requests/parsed.js';
 import type { OpenTrace, TraceReport } from '../../formats/trace/requests/statistics.js';
 import type { Network } from '../../network/network.js';
@@ -75,6 +76,10 @@ export async function withWarmupTrace(warmup: Warmup, source: TraceSource): Prom
 
 const percent = (share: number): string => `${(100 * share).toFixed(2)}%`;
 
+/** For figures in bytes. A web log's reader has said so already, and a table may well be meant to count chunks. */
+export const sizeNotes = ({ hasSizes, notes }: TraceReport): string[] =>
+  hasSizes || notes.includes(NO_SIZES) ? [] : [NO_SIZES];
+
 export function recordedNote({ hitRatio, byteHitRatio, share }: NonNullable<TraceReport['recorded']>): string {
   const some = share < 1 ? `the ${percent(share)} of the requests that have a cache status` : 'these requests';
   return `the log itself recorded a hit ratio of ${percent(hitRatio)} for ${some}, and ${percent(byteHitRatio)} by bytes`;
@@ -92,7 +97,7 @@ export function compareWithTrace(metrics: Metrics, { recorded, firstTimeShare }:
   const spared = (metrics.cacheHits + metrics.aggregated) / metrics.requests;
   if (ceiling < 0.95 && (spared >= 0.9 * ceiling || ceiling < 0.5)) {
     notes.push(
-      `${percent(firstTimeShare)} of the requests are the first for their chunk, so no cache that fills on demand can hit more than ${percent(ceiling)}, however large; a longer trace or a warm-up may raise that ceiling`,
+      `${percent(firstTimeShare)} of the measured requests are the first for their chunk, so no cache that fills on demand can hit more than ${percent(ceiling)}, however large; a longer trace or more warm-up may raise that ceiling`,
     );
   }
   return notes;

@@ -4,6 +4,7 @@ import { type Columns, ROLES } from '../fields/columns.js';
 import { OF_PLAYS, plain } from '../fields/headings.js';
 import type { Layout } from '../fields/layout.js';
 import { hasPort, isAddress, isPrivateAddress, mostly, valuesOf, variety } from '../fields/values.js';
+import { NO_SIZES } from '../notes.js';
 import type { ReaderFacts, Reading } from './reader.js';
 
 export function factsOf({ format, columns, headings, sample }: Layout): ReaderFacts {
@@ -43,7 +44,7 @@ export function* layoutRemarks(
 ): Generator<string> {
   if (envelope) yield `read the requests ${envelope}`;
   if (columns.url >= 0 && columns.size < 0 && config.columns?.size === undefined) {
-    yield 'the log has no sizes, so every object counts as catalog.chunkSize, and figures in bytes mean little; if a field has them, name it as columns.size';
+    yield NO_SIZES;
   }
   const forwarded = config.columns?.client === undefined ? forwardedClients(sample, columns) : -1;
   if (forwarded >= 0) {

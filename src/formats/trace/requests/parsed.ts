@@ -80,8 +80,8 @@ export class Replay {
   }
 
   report(): TraceReport {
-    const { notes, counts, distinct } = this.trace;
-    return { notes, counts, ...this.statistics.result(distinct) };
+    const { notes, counts, distinct, facts } = this.trace;
+    return { notes, counts, hasSizes: facts.hasSizes, ...this.statistics.result(distinct) };
   }
 
   /** Returns the flags that any request has. */

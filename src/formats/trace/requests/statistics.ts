@@ -14,6 +14,7 @@ export interface Warmup {
 export interface TraceReport {
   notes: string[];
   counts: Counts;
+  hasSizes: boolean;
   /** The share of measured requests that are the first for their chunk. */
   firstTimeShare: number;
   /** What the cache that wrote the log achieved, over the `share` of measured requests that have a cache status. */

@@ -49,8 +49,13 @@ export class StreamedTrace implements OpenTrace {
   }
 
   report(): TraceReport {
-    const { notes, ids } = this.reading;
-    return { notes: notes.list(), counts: notes.counts, ...this.statistics.result(ids.size) };
+    const { notes, ids, facts } = this.reading;
+    return {
+      notes: notes.list(),
+      counts: notes.counts,
+      hasSizes: facts?.hasSizes ?? false,
+      ...this.statistics.result(ids.size),
+    };
   }
 
   private async *read(): AsyncGenerator<RequestBatch> {
