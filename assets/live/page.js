@@ -121,7 +121,7 @@ class Viewing {
     const why = 'playlists, initialization segments, separate audio, repeats or other viewers';
     $('others').textContent =
       others > 0
-        ? `That is ${count(served.length)} of this video. Meanwhile ${count(others)} more were fetched for ${why}.`
+        ? `That is ${count(served.length)} of this video. Meanwhile ${count(others)} more ${others === 1 ? 'was' : 'were'} fetched for ${why}.`
         : '';
   }
 }
@@ -162,7 +162,7 @@ async function main() {
   const showTopology = drawTopology($('topology'), network, colours);
   const showStores = drawStores(network, colours);
   $('summary').textContent = `${scheme} on ${routers.length} NDN ${routers.length === 1 ? 'router' : 'routers'}`;
-  if (url) $('summary').append(`, before ${url}`);
+  if (url) $('summary').append(`, in front of ${url}`);
   [$('title-choice').hidden, $('path-choice').hidden] = [Boolean(url), !url];
   const choices = titles.flatMap((title, number) => (isPlayable(title) ? new Option(title.name, number) : []));
   $('title').append(...choices.slice(0, MOST_CHOICES));

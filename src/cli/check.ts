@@ -11,14 +11,19 @@ const withoutFigures = (message = ''): string => message.replace(/(?<![:\d])\d+/
 
 export async function checkCommand(scheme: string, flags: { set?: string[] }): Promise<void> {
   const trials = await checkScheme(scheme, await parseAssignments(flags.set));
-  const rows = trials.map(({ name, verdict, message }) => [
-    verdict,
-    verdict === 'skipped' ? `${name}: ${message}` : name,
-  ]);
-  console.log(alignedTable(rows, 2));
   const failed = trials.filter(({ verdict }) => verdict === 'failed');
-  for (const [first] of groupBy(failed, ({ message }) => withoutFigures(message)).values())
-    warn(`error: ${first.message}`);
+  const faults = [...groupBy(failed, ({ message }) => withoutFigures(message)).values()];
+  const rows = [
+    ...trials.flatMap(({ name, verdict, message }) =>
+      verdict === 'failed' ? [] : [[verdict, verdict === 'skipped' ? `${name}: ${message}` : name]],
+    ),
+    ...faults.map(([{ name }, ...alike]) => [
+      'failed',
+      alike.length > 0 ? `${name}, and ${alike.length} more for the same reason` : name,
+    ]),
+  ];
+  console.log(alignedTable(rows, 2));
+  for (const [first] of faults) warn(`error: ${first.message}`);
   if (failed.length > 0) process.exitCode = 2;
   for (const warning of distinct(trials.flatMap(({ warnings = [] }) => warnings))) warn(`warning: ${warning}`);
   const passed = trials.filter(({ verdict }) => verdict === 'passed');

@@ -106,6 +106,7 @@ export function initCommand(argument: string, { plugin: words, force = false }: 
     console.log(printable(`wrote ${name}`));
   }
   if (keepsScenario) console.log(printable(`${path} is left as it is: add ${entry} to its schemes`));
+  if (pluginPath) console.log(printable(`after each edit of ${pluginPath}, test it with reelcache check`));
   const schemes = keepsScenario ? ` --set "schemes=[lce+lru, ${entry}]"` : '';
   console.log(printable(`next: reelcache run ${/\s/.test(path) ? `"${path}"` : path}${schemes}`));
 }

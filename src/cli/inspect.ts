@@ -14,6 +14,7 @@ import { withProgress } from './progress.js';
 
 const MOST_NAMES = 12;
 const WIDEST_CELL = 56;
+const CLOSE_FIT = 0.05;
 
 /** A line of the summary; one with no value is left out. */
 type Row = [name: string, value: string | null | undefined];
@@ -28,7 +29,11 @@ interface Inspection {
 const ifKnown = (value: number | null | undefined, format: (value: number) => string): string | undefined =>
   value == null ? undefined : format(value);
 const percent = (share: number): string => `${(100 * share).toFixed(1)}%`;
-const seconds = (time: number): string => `${Number(time.toFixed(3))} s`;
+
+function seconds(time: number): string {
+  const [length, unit] = time >= 172_800 ? [86_400, 'days'] : [3600, 'hours'];
+  return `${Number(time.toFixed(3))} s${time >= 7200 ? ` (${(time / length).toFixed(1)} ${unit})` : ''}`;
+}
 
 function refuseKeys({ set, duration }: FileFlags): void {
   if (set ?? duration)
@@ -115,7 +120,7 @@ async function trace(path: string | string[], flags: FileFlags): Promise<Inspect
   const step = Math.ceil(viewingDepth.length / 6);
   const depths = viewingDepth
     .filter((_, i) => i % step === 0)
-    .map(({ chunk, share }) => `${percent(share)} reach ${chunk}`);
+    .map(({ chunk, share }) => `${percent(share)} reach chunk ${chunk}`);
   const rows: Row[] = [
     ['files', summary.files > 1 ? formatCount(summary.files) : undefined],
     ['requests', formatCount(summary.requests)],
@@ -124,20 +129,23 @@ async function trace(path: string | string[], flags: FileFlags): Promise<Inspect
     ['clients', ifKnown(summary.clients, formatCount)],
     ['start', summary.start],
     ['duration', seconds(summary.durationSeconds)],
-    ['bytes asked for', ifKnown(summary.bytes, formatBytes)],
+    [
+      'bytes asked for',
+      ifKnown(summary.bytes, formatBytes) ?? 'not in the file, so each chunk counts as catalog.chunkSize',
+    ],
     ['distinct bytes', ifKnown(summary.catalogBytes, formatBytes)],
     ['hit ratio in the log', ifKnown(summary.recordedHitRatio, percent)],
     ['byte hit ratio in the log', ifKnown(summary.recordedByteHitRatio, percent)],
     [
       'first-time requests',
-      `${percent(firstTimeShare)}, so no cache that fills on demand hits more than ${percent(1 - firstTimeShare)}`,
+      `${percent(firstTimeShare)}, so without a warm-up no cache that fills on demand hits more than ${percent(1 - firstTimeShare)}`,
     ],
     [
       'popularity',
       popularity &&
-        `Zipf ${popularity.zipf.toFixed(2)}, which is off by at most ${percent(popularity.maxError)} of the views`,
+        `Zipf ${popularity.zipf.toFixed(2)}, ${popularity.maxError <= CLOSE_FIT ? 'a close' : 'only a rough'} fit: the top titles' share of views differs from it by up to ${(100 * popularity.maxError).toFixed(1)} points`,
     ],
-    ['viewing depth, by chunk', depths.join(', ')],
+    ['viewing depth', depths.join(', ')],
   ];
   const fields = summary.fields.map(({ field, heading = '', role, example }) => [
     String(field),
@@ -145,10 +153,15 @@ async function trace(path: string | string[], flags: FileFlags): Promise<Inspect
     role,
     example,
   ]);
-  const urls = (summary.urls ?? []).map(({ url, title, rendition, chunk }) => [url, title, `${rendition}`, `${chunk}`]);
+  const urls = (summary.urls ?? []).map(({ url, title, rendition, renditionName, chunk }) => [
+    url,
+    title,
+    `${rendition} ${renditionName.replace(`${title}/`, '')}`,
+    `${chunk}`,
+  ]);
   const tables = [
     [['field', 'heading', 'read as', 'in the first row'], ...fields],
-    [['URL', 'title', 'rendition', 'chunk'], ...urls],
+    [['URL', 'title', 'rendition (0 is the lowest seen)', 'chunk'], ...urls],
   ];
   return { summary, rows, tables: tables.filter(({ length }) => length > 1) };
 }
@@ -165,7 +178,7 @@ export async function inspectCommand(paths: string[], flags: FileFlags & { json?
   for (const note of summary.notes) warn(`note: ${printable(note)}`);
   if (flags.json) return console.log(JSON.stringify(summary, null, 2));
   const known = rows.flatMap(([name, value]) => (value ? [[name, value]] : []));
-  console.log(alignedTable([[summary.kind, summary.format], ...known], 2));
+  console.log(alignedTable([['kind', summary.kind], ['format', summary.format], ...known], 2));
   for (const table of tables)
     console.log(
       `\n${alignedTable(

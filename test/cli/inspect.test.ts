@@ -61,7 +61,7 @@ it('shows which field became what, and where some URLs belong', async () => {
   const { stdout } = await reelcache(['inspect', ...logs]);
   expect(stdout).toMatch(/^files +2\nrequests +24$/m);
   expect(stdout).toMatch(/^7 +body_bytes_sent +size +1000$/m);
-  expect(stdout).toMatch(/^\/vod\/film\/720p\/seg0\.ts +\/vod\/film +0 +0$/m);
+  expect(stdout).toMatch(/^\/vod\/film\/720p\/seg0\.ts +\/vod\/film +0 720p\/seg#\.ts +0$/m);
 });
 
 it('takes the keys of a trace, and names a misspelt one', async () => {

@@ -149,8 +149,8 @@ describe('a run', () => {
     expect((await inOneCache({ path }, { warmup: 2 })).notes).toMatch(/20.00% of the measured requests are the first/);
     expect((await inOneCache({ path }, { cache: { capacity: 1 } })).notes).toBe('');
     const table = tempFile('t.tr', '0 a 1\n1 b 1\n2 a 1\n3 c 1\n4 d 1\n');
-    expect((await inOneCache({ path: table }, { warmup: '2s' })).notes).toMatch(/^66.67% of the requests/);
-    expect((await inOneCache({ path: table, end: '4s' })).notes).toMatch(/^75.00% of the requests/);
+    expect((await inOneCache({ path: table }, { warmup: '2s' })).notes).toMatch(/^66.67% of the measured requests/);
+    expect((await inOneCache({ path: table, end: '4s' })).notes).toMatch(/^75.00% of the measured requests/);
   });
 
   it('gives the hit ratio that the log recorded for the measured requests', async () => {

@@ -61,6 +61,6 @@ export async function serveHttp(host: string, port: number, handle: Handler, cor
   });
   server.maxConnections = MOST_CONNECTIONS;
   server.keepAliveTimeout = KEEP_ALIVE;
-  const address = await bind(server, { kind: 'http', host, port, path: '' });
+  const address = await bind(server, { kind: 'http', host, port, path: '' }, '--port');
   return { address: `${address}/`, close: () => server.close().closeAllConnections() };
 }

@@ -50,16 +50,17 @@ const CAUSES: Record<string, [string, string]> = {
   ENOENT: ['its folder does not exist', 'create it'],
 };
 
-export function cannotListen(address: Address | UnixAddress, error: NodeJS.ErrnoException): InputError {
+/** `flag` is the one that chooses the port. */
+export function cannotListen(address: Address | UnixAddress, error: NodeJS.ErrnoException, flag?: string): InputError {
   const [problem, remedy] = CAUSES[error.code ?? ''] ?? [error.message, 'choose another address'];
-  return new InputError(formatAddress(address), problem, remedy);
+  return new InputError(formatAddress(address), problem, flag ? `${remedy}; ${flag} sets the port` : remedy);
 }
 
 /** Makes a TCP, Unix or HTTP server listen. Returns its address, with the port that was picked. */
-export function bind(server: Server, address: Address | UnixAddress): Promise<string> {
+export function bind(server: Server, address: Address | UnixAddress, flag?: string): Promise<string> {
   return new Promise((resolve, reject) => {
     // It stays, so that a failed `accept` does not end the process.
-    server.on('error', (error) => reject(cannotListen(address, error)));
+    server.on('error', (error) => reject(cannotListen(address, error, flag)));
     if (address.kind === 'unix') {
       server.listen(address.path, () => resolve(formatAddress(address)));
     } else {

@@ -21,6 +21,7 @@ const CONTROLS = html`<div id="controls"><div class="controls">
 const KEY = html`<p class="note key">
 <span><i class="key-interest"></i>Interest</span><span><i class="key-data"></i>Data, or a stored chunk, in its title's colour</span>
 <span>A viewer's chunk came from <i class="key-cache"></i>a cache or <i class="key-origin"></i>the origin; taller is more hops.</span>
+<span>A store's grey chunks are those that it lacks. Colours repeat after eight titles.</span>
 <span>Chunks count from 1. Idle time is shortened.</span></p>
 <p class="note key" id="titles"></p>`;
 

@@ -83,7 +83,10 @@ export function sizesTable({ scenario, target, sizes }: Sizing): string {
     return row;
   });
 
-  const notes = [warmupText(scenario, sizes)];
+  const notes = [
+    `Too little is the nearest capacity that missed the target. Each capacity is followed by its ${metric}.`,
+    warmupText(scenario, sizes),
+  ];
   const prefetching = sizes.filter(({ probes }) => probes.find(({ meets }) => meets)?.prefetches);
   if (prefetching.length > 0 && !COUNT_PREFETCHES.includes(metric)) {
     const names = distinct(prefetching.map(({ label }) => label)).join(', ');

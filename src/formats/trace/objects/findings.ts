@@ -27,6 +27,8 @@ export interface UrlExample {
   url: string;
   title: string;
   rendition: number;
+  /** What the URLs of the rendition's chunks share. Empty for an object that stands alone. */
+  renditionName: string;
   chunk: number;
 }
 
@@ -166,7 +168,7 @@ export function examplesOf({ examples }: UrlColumns, grouping: Grouping, table: 
     const title = grouping.titles.name(table.get(slot, ChunkWord.Title));
     if (chosen.filter((other) => other.title === title).length >= (title === chosen[0]?.title ? 4 : 1)) continue;
     const [rendition, chunk] = [table.get(slot, ChunkWord.Rendition), table.get(slot, ChunkWord.Index)];
-    chosen.push({ url: example.url, title, rendition, chunk });
+    chosen.push({ url: example.url, title, rendition, renditionName: grouping.renditionName(slot), chunk });
   }
   return chosen;
 }

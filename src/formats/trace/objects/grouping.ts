@@ -94,6 +94,10 @@ export class Grouping {
     this.numberChunks();
   }
 
+  renditionName(slot: number): string {
+    return this.streams.name(this.stream[slot]).replace(/^\d+ (alone \d+$)?/, '');
+  }
+
   private streamOf(title: number, rendition: string): number {
     const stream = this.streams.numberOfText(`${title} ${rendition}`);
     this.titleOfStream = withRoom(this.titleOfStream, stream + 1);
