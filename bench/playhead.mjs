@@ -198,8 +198,8 @@ const PARTS = {
     'Origin load and mean hops.',
     ['setting', 'best `hash`', 'hops', '`playhead-pool`', 'hops', 'fewer hops, %'],
     [
-      ...settings('mesh, viewing trace', mesh, [100], viewingTrace),
-      ...settings('GÉANT, viewing trace', geant, [20, 40, 100], viewingTrace),
+      ...settings('mesh, viewing trace', mesh, [100, 200], viewingTrace),
+      ...settings('GÉANT, viewing trace', geant, [40, 100], viewingTrace),
       ...Object.entries({ mesh, GÉANT: geant }).flatMap(([name, topology]) => [
         ...settings(`${name}, lectures`, topology, ['0.5%'], { ...lectures, warmup: WARMUP }),
         ...settings(`${name}, shorts`, topology, ['0.5%'], { ...shorts, warmup: WARMUP }),

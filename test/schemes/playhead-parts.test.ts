@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { Random } from '../../src/core/random.js';
 import { NONE } from '../../src/core/structures/column.js';
-import { AHEAD, Announcement, FIELDS, Outbox } from '../../src/schemes/playhead/announcements.js';
+import { AHEAD, Announcement, FIELDS, hasAnnouncement, Outbox } from '../../src/schemes/playhead/announcements.js';
 import { Announcer } from '../../src/schemes/playhead/announcer.js';
 import { Audience, Follower } from '../../src/schemes/playhead/audience.js';
 import { Forecast } from '../../src/schemes/playhead/forecast.js';
@@ -107,10 +107,11 @@ it('an announcement crosses between clocks as a duration', () => {
   const outbox = new Outbox();
   const header = new Float64Array(FIELDS.length);
   const heard = new Announcement();
-  expect(heard.read(header, 0)).toBe(false);
+  expect(hasAnnouncement(header)).toBe(false);
   outbox.add({ ...facts, time: 107 });
   outbox.send(header, 100);
-  expect(heard.read(header, 5000)).toBe(true);
+  expect(hasAnnouncement(header)).toBe(true);
+  heard.read(header, 5000);
   expect({ ...heard }).toEqual({ ...facts, time: 5007 });
 });
 
@@ -131,12 +132,12 @@ it("a router announces where and when a viewer's run of hits will end", () => {
   for (const index of range(20, 30)) announcer.holdings.add(0, 0, index);
   for (const index of range(0, 21)) ask(2 * index, 0, index);
   const heard = new Announcement();
-  expect(heard.read(ask(41, 1, 0), 41)).toBe(true);
+  heard.read(ask(41, 1, 0), 41);
   expect(heard).toMatchObject({ title: 0, was: 19, until: 29, time: expect.closeTo(2 * 29) });
   // It is said once, and the viewer then comes just where it is expected.
   for (const index of range(21, 30)) ask(2 * index, 0, index);
   const next = ask(60, 0, 30);
-  expect([heard.read(next, 60), next[AHEAD]]).toEqual([false, 0]);
+  expect([hasAnnouncement(next), next[AHEAD]]).toEqual([false, 0]);
 });
 
 it('the quick logarithm is within 0.09 of the true one, and has an inverse', () => {
@@ -244,7 +245,14 @@ it('the model learns what no straight line fits, with a different answer for eac
 it('a forecast learns the rate of requests that its first guess has wrong', () => {
   const random = new Random(1, 'forecast');
   const traffic = new Traffic(idleRouter());
-  const signals = { traffic, values: new Float32Array(SIGNALS), guess: 0, describe() {} };
+  const signals = {
+    traffic,
+    values: new Float32Array(SIGNALS),
+    guess: 0,
+    mayBeAwaited: true,
+    describe() {},
+    markAwaited() {},
+  };
   signals.kindOf = ({ id }) => (id < 10 ? 0 : -1);
   const forecast = new Forecast(signals, random);
   const density = (id) => {

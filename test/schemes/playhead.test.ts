@@ -68,15 +68,14 @@ describe('playhead', () => {
     expect((await metricsOf(scenario, 'playhead')).cacheHits).toBeGreaterThan(760);
   });
 
-  it('keeps a new chunk at one router of a path, and moves it down with each hit', async () => {
-    const holders = async (requests) => {
-      const scenario = oneCache(5, traceOf(range(0, requests).map((time) => [time, 0, 0])), { topology: line(3) });
-      return (await simulateOne(scenario, 'playhead')).held.map(({ length }) => length);
-    };
-    expect([await holders(1), await holders(2)]).toEqual([
-      [1, 0, 0],
-      [1, 1, 0],
-    ]);
+  it('keeps a new chunk at the highest of two full routers, and moves it down with the next hit', async () => {
+    const stages = [];
+    for (const requests of range(1, 8)) {
+      const rows = range(0, requests).map((time) => [time, time === 0 ? 0 : 1, 0]);
+      const { routers } = await simulateOne(oneCache(1, traceOf(rows), { topology: line(2) }), 'playhead');
+      stages.push(routers.map(({ evictions }) => evictions).join());
+    }
+    expect([...new Set(stages)]).toEqual(['0,0', '1,0', '1,1']);
   });
 
   it('gives a store of bytes to what is asked for most, or with save: requests to many small chunks', async () => {

@@ -15,6 +15,7 @@ const PAIRS = 128;
  * origin's load, so that it means the same in a large network as in a small one, and with much room as with little.
  */
 export class HopCost {
+  value = FRACTION;
   private originShare = FRACTION;
   private weightPerHop = FRACTION;
   private version = -1;
@@ -24,15 +25,17 @@ export class HopCost {
     private readonly weight: number,
   ) {
     this.originShare = FIRST_SHARE;
-  }
-
-  get value(): number {
-    if (this.version !== this.routers.version) this.measureDistance();
-    return this.weightPerHop * Math.min(this.originShare, MOST_SHARE);
+    this.update();
   }
 
   onAnswer(isFromOrigin: boolean): void {
     this.originShare += ((isFromOrigin ? 1 : 0) - this.originShare) / MEMORY;
+    this.update();
+  }
+
+  private update(): void {
+    if (this.version !== this.routers.version) this.measureDistance();
+    this.value = this.weightPerHop * Math.min(this.originShare, MOST_SHARE);
   }
 
   private measureDistance(): void {

@@ -5,7 +5,6 @@ import type { Routers } from '../../core/knowledge.js';
 import { type Header, type Router, TO_ORIGIN, VIEWER_FACE } from '../../core/scheme.js';
 import { Column } from '../../core/structures/column.js';
 import { addHop, KEEPER_FIELDS, Keeper, ROUTE, SAVE, within } from '../playhead/keeper.js';
-import { Favourites } from './favourites.js';
 import { HopCost } from './hop-cost.js';
 import { Prospects } from './prospects.js';
 import { Stripes } from './stripes.js';
@@ -28,11 +27,15 @@ const NEVER = 1000;
 
 /** A detour's hops count this many times, since a chunk that its home keeps is not sure to bring a hit. */
 const DETOUR_WEIGHT = 1.5;
-/** About this share of a chunk's Interests pass any one router on the way to its home. */
-const PASSING_SHARE = 0.15;
+/** Up to about this share of a chunk's Interests pass any one router on the way to its home. */
+const PASSING_SHARE = 0.3;
 /** How strongly the homes lean towards the centre, for each unit of `hopWeight` and at most. */
 const BIAS_PER_WEIGHT = 5;
 const MOST_BIAS = 4;
+/** With a prospect as good as this, the home is asked however far it is. */
+const SURE = 0.9;
+/** The hops that a copy saves count this many times, since a router sees its demand only while the file is a favourite. */
+const COPY_WEIGHT = 2;
 const LONGEST_RUN = 1e9;
 
 /**
@@ -44,7 +47,6 @@ class Pool extends Keeper {
   private readonly homes: Stripes;
   private readonly hopCost: HopCost;
   private readonly prospects = new Prospects();
-  private readonly favourites = new Favourites();
   /** For each home: the sources whose Interests have come through here on their way to it. */
   private readonly passing = new Column();
   /** Whether the Interest in hand merely passes. It may find a copy here, but the router learns nothing from it. */
@@ -66,7 +68,7 @@ class Pool extends Keeper {
     }
     const home = this.homes.of(chunk);
     // A copy on the way saves so little that, in a full store, only the chunks in most demand are worth valuing.
-    if (home === router.id || this.favourites.onInterest(chunk) || router.store.fits(chunk)) {
+    if (home === router.id || this.prospects.takeFavour(chunk) || router.store.fits(chunk)) {
       this.isPassing = false;
       header[STAGE] = VALUED;
       this.observe(chunk, header, face, 0, within(header[RUN], LONGEST_RUN) | 0);
@@ -81,7 +83,7 @@ class Pool extends Keeper {
 
   override onHit(slot: number, chunk: Chunk): void {
     if (this.isPassing) return;
-    if (this.homes.of(chunk) !== this.router.id) this.favourites.add(chunk);
+    if (this.homes.of(chunk) !== this.router.id) this.prospects.favour(chunk);
     this.hopCost.onAnswer(false);
     super.onHit(slot, chunk);
   }
@@ -115,7 +117,7 @@ class Pool extends Keeper {
   onData(chunk: Chunk, header: Header, asked: Header, face: number): boolean {
     const stage = asked[STAGE];
     if (stage === PAST_HOME) return false;
-    if (--header[PAYS_AFTER] <= 0) this.favourites.add(chunk);
+    if (--header[PAYS_AFTER] <= 0) this.prospects.favour(chunk);
     const wasSentHome = asked[ROUTE] === VIEWER_FACE && stage !== AT_HOME;
     if (wasSentHome && chunk.index > 0) this.prospects.onOutcome(chunk, header[OUTCOME] !== 0);
     if (stage === PASSED_ON) return false;
@@ -130,18 +132,15 @@ class Pool extends Keeper {
     return keeps;
   }
 
-  override gain(chunk: Chunk): number {
-    const { routers } = this;
-    const hopCost = this.hopCost.value;
+  override assess(chunk: Chunk): void {
+    const { routers, hopCost } = this;
     const { id } = this.router;
     const home = this.homes.of(chunk);
-    if (home !== 0 && home !== id) return super.gain(chunk) * hopCost * routers.hops(id, home);
-    const hops = routers.originHops(id, chunk.title);
-    return super.gain(chunk) * (hops < Infinity ? 1 + hopCost * hops : 1);
-  }
-
-  override bypassers(chunk: Chunk): number {
-    return this.signals.sources.all & ~this.passing.get(this.homes.of(chunk));
+    const isCopy = home !== 0 && home !== id;
+    const hops = isCopy ? COPY_WEIGHT * routers.hops(id, home) : routers.originHops(id, chunk.title);
+    super.assess(chunk);
+    this.gain *= (isCopy ? 0 : 1) + (hops < Infinity ? hopCost.value * hops : 0);
+    this.bypassers = this.signals.sources.all & ~this.passing.get(home);
   }
 
   /** Follows a viewer of this router, whose request is not valued here, and returns its run. */
@@ -154,14 +153,18 @@ class Pool extends Keeper {
 
   /** How far from here a copy of the chunk just valued must be, to save as much as the cheapest chunk in a store. */
   private hopsToPay(chunk: Chunk): number {
-    return Math.min(NEVER, 1 / (PASSING_SHARE * this.ranking.demand * super.gain(chunk) * this.hopCost.value));
+    super.assess(chunk);
+    const worthPerHop = COPY_WEIGHT * PASSING_SHARE * this.ranking.demand * this.gain * this.hopCost.value;
+    return Math.ceil(Math.min(NEVER, 1 / worthPerHop)) | 0;
   }
 
   /** Sets the chance of sparing the origin against the cost of the detour. */
   private isWorthAsking(home: number, chunk: Chunk): boolean {
     const { routers } = this;
     const { id } = this.router;
-    const prospect = this.prospects.of(chunk);
+    this.prospects.read(chunk);
+    const prospect = this.prospects.chance;
+    if (prospect >= SURE) return true;
     const cost = DETOUR_WEIGHT * this.hopCost.value;
     const hops = routers.hops(id, home);
     // At worst the detour is there and back.

@@ -3,7 +3,6 @@ import type { Routers } from '../../core/knowledge.js';
 import { mix } from '../../core/random.js';
 import { NONE } from '../../core/structures/column.js';
 import { Homes } from '../homes.js';
-import { keyOf } from '../playhead/tallies.js';
 
 /** The turns of a router with the mean share. More would follow unequal shares more closely. */
 const MEAN_TURNS = 32;
@@ -80,8 +79,7 @@ export class Stripes {
     if (rota.length === 0) return 0;
     if (id !== this.latest) {
       this.latest = id;
-      // Mixed again, or a home's chunks would crowd into a part of its tallies.
-      this.latestHome = rota[((mix(keyOf(title, rendition, 0)) + index) & 0x3fffffff) % rota.length];
+      this.latestHome = rota[((mix(title ^ (rendition << 24)) + index) & 0x3fffffff) % rota.length];
     }
     return this.routers.reaches(this.self, this.latestHome) ? this.latestHome : this.substitutes.of(id);
   }

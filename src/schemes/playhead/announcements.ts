@@ -38,24 +38,22 @@ export class Announcement {
   /** When it will ask for that chunk, by this router's clock. */
   time = 0;
 
-  /** False if the Interest carries none. */
-  read(header: Header, now: number): boolean {
-    if (!(header[ANNOUNCEMENT + Field.Title] >= 1)) return false;
+  /** The Interest must carry one. */
+  read(header: Header, now: number): void {
     this.title = within(header[ANNOUNCEMENT + Field.Title] - 1, LAST_NUMBER) | 0;
     this.rendition = within(header[ANNOUNCEMENT + Field.Rendition], LAST_NUMBER) | 0;
     this.route = header[ANNOUNCEMENT + Field.Route] | 0;
     this.was = header[ANNOUNCEMENT + Field.Was] | 0;
     this.until = within(header[ANNOUNCEMENT + Field.Until], LAST_NUMBER) | 0;
     this.time = now + within(header[ANNOUNCEMENT + Field.Wait], LONGEST_WAIT);
-    return true;
   }
 }
 
 /** Announcements that wait for an Interest to ride on. No packet is ever sent for their sake. */
 export class Outbox {
+  count = 0;
   private readonly ring = new Float64Array(MOST_WAITING * Field.Width);
   private first = 0;
-  private count = 0;
 
   get isFull(): boolean {
     return this.count === MOST_WAITING;
@@ -72,15 +70,18 @@ export class Outbox {
     ring[at + Field.Wait] = time;
   }
 
-  /** Puts the oldest, if there is one, on an Interest. Its time goes as a wait, since routers' clocks differ. */
+  /** Puts the oldest on an Interest. Its time goes as a wait, since routers' clocks differ. */
   send(header: Header, now: number): void {
-    if (this.count === 0) return;
     for (let field = 0; field < Field.Width; field++)
       header[ANNOUNCEMENT + field] = this.ring[this.first * Field.Width + field];
     header[ANNOUNCEMENT + Field.Wait] = Math.max(0, header[ANNOUNCEMENT + Field.Wait] - now);
     this.first = (this.first + 1) % MOST_WAITING;
     this.count--;
   }
+}
+
+export function hasAnnouncement(header: Header): boolean {
+  return header[ANNOUNCEMENT + Field.Title] >= 1;
 }
 
 export function clearAnnouncement(header: Header): void {

@@ -1,7 +1,7 @@
 import type { Chunk } from '../../core/chunk.js';
 import type { Header } from '../../core/scheme.js';
 import { NONE } from '../../core/structures/column.js';
-import { AHEAD, Announcement, clearAnnouncement, Outbox } from './announcements.js';
+import { AHEAD, Announcement, clearAnnouncement, hasAnnouncement, Outbox } from './announcements.js';
 import type { Audience } from './audience.js';
 import { Holdings } from './holdings.js';
 import type { Signals } from './signals.js';
@@ -28,9 +28,9 @@ export class Announcer {
 
   /** Takes the announcement, if any, off an Interest, and passes it on for as far as this store does not help. */
   receive(header: Header, face: number): void {
+    if (!hasAnnouncement(header)) return;
     const { announcement, signals } = this;
-    const { now } = signals.traffic;
-    if (!announcement.read(header, now)) return;
+    announcement.read(header, signals.traffic.now);
     clearAnnouncement(header);
     const { title, rendition, was, until, time } = announcement;
     const source = signals.sources.of(extended(announcement.route, face));
@@ -57,7 +57,8 @@ export class Announcer {
       if (told !== NONE) header[AHEAD] = index - 1 - told;
       audience.playheads.tell(place, index);
     }
-    this.outboxes[this.way(audience)]?.send(header, traffic.now);
+    const outbox = this.outboxes[this.way(audience)];
+    if (outbox !== undefined && outbox.count > 0) outbox.send(header, traffic.now);
   }
 
   private announce(title: number, rendition: number, audience: Audience, place: number): void {

@@ -1,4 +1,5 @@
 import { FRACTION } from '../../core/layout.js';
+import { mix } from '../../core/random.js';
 import { NONE } from '../../core/structures/column.js';
 import { Pace } from '../sessions/pace.js';
 import { Playheads, REACH } from '../sessions/playheads.js';
@@ -15,6 +16,8 @@ const SLACK = 0.125;
 const FEW = 16;
 /** After this many requests the evidence is halved. */
 const MEMORY = 4096;
+/** After this many, one step in four is enough to tell the pace. */
+const WELL_KNOWN = 1024;
 const MOST_FOLLOWERS = 32;
 
 /** A viewer who is on the way to a chunk. */
@@ -30,6 +33,10 @@ export class Follower {
 
 /** The viewers of one file, which is one rendition of a title. */
 export class Audience {
+  title = 0;
+  rendition = 0;
+  /** Those so far, halved now and then. */
+  requests = 0;
   readonly playheads = new Playheads();
   /** Whether most requests carry on where an earlier one left off, as those of viewers do. */
   isWatched = false;
@@ -47,11 +54,10 @@ export class Audience {
   face = NONE;
   /** Its share of the arrivals at the routers above, or 0. */
   shareAbove = FRACTION;
-  /** The factor by which its arrivals here would differ with average luck. */
-  luck = FRACTION;
+  /** The long count of its arrivals here, when that was last read, and at least 1. */
+  arrivals = FRACTION;
   private silence = FRACTION;
   private readonly steps = new Pace();
-  private requests = 0;
   private inOrder = 0;
   private untilSweep = 0;
   private swept = FRACTION;
@@ -64,7 +70,7 @@ export class Audience {
     this.playheads.count = this.requests = this.inOrder = this.untilSweep = 0;
     this.first = this.last = this.pace = this.shareAbove = 0;
     this.latest = this.face = NONE;
-    this.luck = 1;
+    this.arrivals = 1;
     this.isWatched = true;
     this.silence = Infinity;
     this.steps.fade(0);
@@ -150,7 +156,8 @@ export class Audience {
     // Where viewers seek, many a request only happens to land near where another viewer stopped.
     if (wasSeen && isLate && chunks > 1 && run === 0) return false;
     if (chunks === 1 && run === 0) this.inOrder++;
-    if (wasSeen && expected === index) {
+    const isSampled = this.requests < WELL_KNOWN || (mix(this.requests) & 3) === 0;
+    if (wasSeen && expected === index && isSampled) {
       this.steps.step(chunks, seconds);
       if (this.isWatched) traffic.onStep(chunks, seconds);
       if (isLate || this.requests < FEW) this.measurePace();

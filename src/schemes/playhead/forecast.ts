@@ -4,7 +4,7 @@ import type { Random } from '../../core/random.js';
 import { NONE, Records, withRoom } from '../../core/structures/column.js';
 import { KeyTable } from '../../core/structures/key-table.js';
 import type { Audience } from './audience.js';
-import { exp2 } from './logarithm.js';
+import { exp2, log2 } from './logarithm.js';
 import { Model, OUTPUTS } from './model.js';
 import { SIGNALS, type Signals } from './signals.js';
 
@@ -16,7 +16,7 @@ const SHORTEST_MARGIN = 0.1;
 
 const MOST_EXAMPLES = 4096;
 const FEWEST_EXAMPLES = 64;
-/** The examples are replaced in about this many rounds or this many valuations, and sooner in a young router. */
+/** The examples are replaced in about this many rounds or this many valuations, sooner in a young router, and at most one for each step of training. */
 const SAMPLED_ROUNDS = 256;
 const SAMPLED_VALUATIONS = 300_000;
 /** Bounds the error where a request that seemed certain never came. */
@@ -30,15 +30,19 @@ const TURNS_PER_REQUEST = 0.2;
 const MOST_TURNS = 256;
 /** The steps of training in a turn fall from the most to the least. The router is young for this many requests or rounds. */
 const MOST_STEPS = 3;
-const LEAST_STEPS = 0.02;
+const LEAST_STEPS = 0.06;
 const YOUNG_STEPS = 0.8;
 const YOUNG_REQUESTS = 80_000;
 const YOUNG_ROUNDS = 16;
 
 const ANSWER_BITS = 10;
-/** An answer is used again this many times, over the mean square of its recent changes in doublings, and at most so often. */
-const TOLERANCE = 0.25;
-const MOST_USES = 32;
+/**
+ * An answer is used again as often as its variance goes into a tolerance, which grows with the square of the chunk's
+ * distance from the threshold. All are in doublings.
+ */
+const TOLERANCE = 0.1;
+const FAR_TOLERANCE = 0.1;
+const MOST_USES = 64;
 
 /** What is known of an example besides its signals. */
 enum Fact {
@@ -73,6 +77,8 @@ export class Forecast {
   lasting = FRACTION;
   density = FRACTION;
   horizon = 0;
+  /** The density at which the chunk in hand would just be worth its room. Far from that, a rough answer will do. */
+  threshold = FRACTION;
   private readonly model: Model;
   private readonly answers = new Float32Array(Answer.Width << ANSWER_BITS);
   private examples = 0;
@@ -82,6 +88,7 @@ export class Forecast {
   private readonly waiting = new KeyTable();
   private readonly exampleAt = new Records(1);
   private untilExample = 0;
+  private examplesDue = 0;
   private turns = FRACTION;
   private steps = FRACTION;
   private arrivals = 0;
@@ -100,12 +107,7 @@ export class Forecast {
   }
 
   onRequest(id: number): void {
-    const { waiting, facts } = this;
-    for (let slot = waiting.find(id); slot !== NONE; slot = waiting.find(id)) {
-      const at = this.exampleAt.get(slot, 0) * Fact.Width;
-      facts[at + Fact.Waited] = this.signals.traffic.requests - facts[at + Fact.Begun];
-      waiting.remove(slot);
-    }
+    if (this.signals.mayBeAwaited) this.endWaits(id);
     const isArrival = this.signals.audience?.isArrival ?? true;
     if (isArrival) this.arrivals++;
     this.turns = Math.min(MOST_TURNS, this.turns + (isArrival ? TURNS_PER_ARRIVAL : TURNS_PER_REQUEST));
@@ -116,7 +118,8 @@ export class Forecast {
   value(chunk: Chunk, audience: Audience | undefined): void {
     const { signals, answers } = this;
     const at = (signals.kindOf(chunk) >>> (32 - ANSWER_BITS)) * Answer.Width;
-    if (--this.untilExample < 0 || --answers[at + Answer.Uses] < 0) this.ask(chunk, audience, at);
+    const isExample = --this.untilExample < 0 && this.wantsExample();
+    if (isExample || --answers[at + Answer.Uses] < 0) this.ask(chunk, audience, at, isExample);
     const lasting = signals.guess + answers[at + Answer.Lasting];
     const extra = answers[at + Answer.Extra];
     this.horizon = extra > SHORT_MARGIN ? answers[at + Answer.Horizon] | 0 : 0;
@@ -125,11 +128,11 @@ export class Forecast {
   }
 
   /** Runs the model. The better its answers for chunks of this kind have agreed, the more often this one is used again. */
-  private ask(chunk: Chunk, audience: Audience | undefined, at: number): void {
+  private ask(chunk: Chunk, audience: Audience | undefined, at: number, isExample: boolean): void {
     const { signals, model, answers } = this;
     const { outputs } = model;
     signals.describe(chunk, audience);
-    if (this.untilExample < 0) this.addExample(chunk.id);
+    if (isExample) this.addExample(chunk);
     model.predict(signals.values, 0);
     const doubt = HALF_TRUST / this.arrivals;
     const trust = 1 / (1 + doubt * doubt);
@@ -142,13 +145,32 @@ export class Forecast {
     answers[at + Answer.Extra] = extra;
     answers[at + Answer.Horizon] = horizon;
     answers[at + Answer.Variance] = variance;
-    answers[at + Answer.Uses] = Math.min(MOST_USES, (TOLERANCE * Math.min(1, this.maturity)) / (variance + 1e-6));
+    const distance = signals.guess + lasting + extra - log2(this.threshold);
+    const tolerance = (TOLERANCE + FAR_TOLERANCE * distance * distance) * Math.min(1, 0.3 + this.maturity);
+    answers[at + Answer.Uses] = Math.min(MOST_USES, tolerance / (variance + 1e-6));
   }
 
-  private addExample(id: number): void {
-    const { traffic, values, guess } = this.signals;
-    const span = Math.min(traffic.requests / 3, Math.max(SAMPLED_ROUNDS * traffic.round, SAMPLED_VALUATIONS));
+  private endWaits(id: number): void {
+    const { waiting, facts } = this;
+    for (let slot = waiting.find(id); slot !== NONE; slot = waiting.find(id)) {
+      const at = this.exampleAt.get(slot, 0) * Fact.Width;
+      facts[at + Fact.Waited] = this.signals.traffic.requests - facts[at + Fact.Begun];
+      waiting.remove(slot);
+    }
+  }
+
+  /** Draws the time of the next example, and says whether training has used enough of them to want this one. */
+  private wantsExample(): boolean {
+    const { requests, round } = this.signals.traffic;
+    const span = Math.min(requests / 3, Math.max(SAMPLED_ROUNDS * round, SAMPLED_VALUATIONS));
     this.untilExample = this.random.below(Math.min((2 * span) / MOST_EXAMPLES, 1e9));
+    return this.examples < MOST_EXAMPLES || this.examplesDue >= 1;
+  }
+
+  private addExample(chunk: Chunk): void {
+    const { traffic, values, guess } = this.signals;
+    this.signals.markAwaited(chunk);
+    this.examplesDue = Math.max(0, this.examplesDue - 1);
     const isNew = this.examples < MOST_EXAMPLES;
     const example = isNew ? this.examples++ : this.random.below(MOST_EXAMPLES);
     if (isNew) {
@@ -158,7 +180,7 @@ export class Forecast {
     const { facts, inputs, waiting } = this;
     const at = example * Fact.Width;
     if (!isNew && facts[at + Fact.Waited] === NONE) waiting.remove(facts[at + Fact.Slot] | 0);
-    const slot = waiting.add(id);
+    const slot = waiting.add(chunk.id);
     this.exampleAt.reserve(slot);
     this.exampleAt.set(slot, 0, example);
     facts[at + Fact.Guess] = guess;
@@ -178,6 +200,7 @@ export class Forecast {
   private train(): void {
     const { model, facts } = this;
     const { requests, roundsPerRequest } = this.signals.traffic;
+    this.examplesDue = Math.min(MOST_EXAMPLES, this.examplesDue + 1);
     const example = this.random.below(this.examples);
     const at = example * Fact.Width;
     const hasCome = facts[at + Fact.Waited] !== NONE;

@@ -1,5 +1,6 @@
 import type { Chunk } from '../../core/chunk.js';
 import { clearHeader } from '../../core/header.js';
+import { FRACTION } from '../../core/layout.js';
 import type { Header, Placement, Replacement, Router } from '../../core/scheme.js';
 import { NONE } from '../../core/structures/column.js';
 import { Ranking, type Stakes } from './ranking.js';
@@ -8,15 +9,20 @@ import { extended } from './sources.js';
 
 /** On an Interest: the faces by which it has come, four bits each, the latest lowest. */
 export const ROUTE = 0;
-/** On an Interest: a bit for each router below that means to keep the chunk, the nearest lowest. On Data: 1 once one has. */
+/**
+ * On an Interest: a byte with a bit for each router below that wants the chunk, the nearest lowest, and then a byte for
+ * those that will keep it whatever the routers above do. On Data: 1 once a router has kept it.
+ */
 export const KEPT = 1;
+const WANTED = 1;
+export const FIRM = 256;
 /** On Data: the file's share of the arrivals, at the highest router that knows it. */
 const SHARE = 2;
 /** A scheme's own fields follow these. */
 export const KEEPER_FIELDS = ['route', 'kept', 'share'];
 
 /** A viewer's next chunks are much like its last. After a clear refusal, half its run, and up to this many, are refused unseen. */
-const MOST_REFUSED = 16;
+const MOST_REFUSED = 32;
 
 export const SAVE = {
   default: 'bytes',
@@ -32,8 +38,12 @@ export function within(value: number, most: number): number {
 /** Writes on an Interest that it has entered a router by `face`, and that the router does not yet mean to keep the chunk. */
 export function addHop(header: Header, face: number): void {
   header[ROUTE] = extended(header[ROUTE], face);
-  header[KEPT] = (header[KEPT] << 1) & 0xff;
+  header[KEPT] = (header[KEPT] << 1) & 0xfefe;
 }
+
+// Of the routers below the one that has added the latest hop.
+const wanting = (header: Header): number => (header[KEPT] >> 1) & 0x7f;
+const firm = (header: Header): number => (header[KEPT] >> 9) & 0x7f;
 
 /** What is known of a file changes slowly, so only one of its chunks in eight brings news. */
 function bringsNews(chunk: Chunk): boolean {
@@ -45,12 +55,13 @@ function bringsNews(chunk: Chunk): boolean {
  * goes up, and says so on it, so that the routers above do not keep the chunk for the same viewers.
  */
 export abstract class Keeper implements Placement, Replacement, Stakes {
+  gain = FRACTION;
+  bypassers = 0;
   protected readonly signals: Signals;
   protected readonly ranking: Ranking;
   // Of the Interest in hand.
   protected header: Header = new Float64Array(0);
   protected source = 0;
-  private covered = 0;
   /** The id of the chunk that the ranking has just said it wants, or NONE. */
   private wanted = NONE;
 
@@ -63,26 +74,22 @@ export abstract class Keeper implements Placement, Replacement, Stakes {
   }
 
   /** A larger chunk saves more bytes just as it takes more room, so size matters only to requests. */
-  gain(chunk: Chunk): number {
-    return this.savesRequests ? 1 / Math.max(1, this.router.store.weigh(chunk)) : 1;
-  }
-
-  bypassers(_chunk: Chunk): number {
-    return 0;
+  assess(chunk: Chunk): void {
+    this.gain = this.savesRequests ? 1 / Math.max(1, this.router.store.weigh(chunk)) : 1;
   }
 
   onHit(slot: number, chunk: Chunk): void {
-    this.ranking.onHit(slot, chunk, this.source, this.covered);
+    this.ranking.onHit(slot, chunk, this.source, this.signals.sources.coveredBy(this.source, wanting(this.header)));
   }
 
   onMiss(chunk: Chunk): void {
     const { ranking } = this;
-    const { audience, place } = this.signals;
+    const { audience, place, sources } = this.signals;
     const playheads = place === NONE ? undefined : audience?.playheads;
     if (playheads !== undefined && chunk.index <= playheads.refused(place)) return;
-    if (ranking.wants(chunk, audience, this.covered)) {
+    if (ranking.wants(chunk, audience, sources.coveredBy(this.source, firm(this.header)))) {
       this.wanted = chunk.id;
-      this.header[KEPT] |= 1;
+      this.header[KEPT] |= this.isFirm(chunk) ? WANTED | FIRM : WANTED;
     } else if (ranking.isSettled && ranking.isHopeless && audience?.isWatched) {
       playheads?.refuse(place, chunk.index + Math.min(playheads.run(place) >> 1, MOST_REFUSED));
     }
@@ -116,10 +123,14 @@ export abstract class Keeper implements Placement, Replacement, Stakes {
     this.header = header;
     this.wanted = NONE;
     this.source = signals.sources.of(extended(header[ROUTE], face));
-    this.covered = signals.sources.coveredBy(this.source, header[KEPT] | 0);
     addHop(header, face);
     signals.onRequest(chunk, this.source, ahead, run);
     ranking.forecast.onRequest(chunk.id);
+  }
+
+  /** Whether the chunk that the ranking has just wanted is to be kept even if a router above keeps it. */
+  protected isFirm(_chunk: Chunk): boolean {
+    return true;
   }
 
   /** Reads the file's share of the arrivals off Data, and writes the share for the routers below. */
@@ -133,13 +144,13 @@ export abstract class Keeper implements Placement, Replacement, Stakes {
 
   /** Whether the router meant to keep the chunk when the Interest left, and does so now that the Data has come. */
   protected stillWants(chunk: Chunk, asked: Header): boolean {
-    if ((asked[KEPT] & 1) === 0) return false;
+    if ((asked[KEPT] & WANTED) === 0) return false;
     if (chunk.id === this.wanted) return true;
 
     // Other viewers have moved since the Interest left, and may have taken the room.
     const { signals } = this;
     const { sources } = signals;
-    const covered = sources.coveredBy(sources.of(asked[ROUTE] | 0), asked[KEPT] >> 1);
+    const covered = sources.coveredBy(sources.of(asked[ROUTE] | 0), firm(asked));
     this.wanted = NONE;
     return this.ranking.wants(chunk, signals.recall(chunk), covered);
   }

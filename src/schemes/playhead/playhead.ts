@@ -3,7 +3,7 @@ import { defineScheme } from '../../core/definition.js';
 import type { Header } from '../../core/scheme.js';
 import { AHEAD, FIELDS } from './announcements.js';
 import { Announcer } from './announcer.js';
-import { KEPT, Keeper, SAVE } from './keeper.js';
+import { FIRM, KEPT, Keeper, SAVE } from './keeper.js';
 
 /** Keeps chunks on the way to the origin, and tells the routers above of the viewers that its hits hide from them. */
 class Playhead extends Keeper {
@@ -26,16 +26,20 @@ class Playhead extends Keeper {
   }
 
   /**
-   * Of the routers that want a chunk, only the highest keeps it. A second copy below would spare the origin nothing,
-   * since its hits would be hits up there. So a chunk moves down with each hit, for as far as it is wanted.
+   * A copy below another spares the origin nothing, since its hits would be hits up there. So a router gives way to any
+   * above that keeps the chunk, unless it is firm. Thus a chunk moves down with each hit, for as far as it is wanted.
    */
   onData(chunk: Chunk, header: Header, asked: Header, face: number): boolean {
     this.announcer.latestFace = face;
     this.exchangeShare(chunk, header, face);
-    if (header[KEPT] === 1 || !this.stillWants(chunk, asked)) return false;
+    if ((header[KEPT] === 1 && (asked[KEPT] & FIRM) === 0) || !this.stillWants(chunk, asked)) return false;
     header[KEPT] = 1;
-    this.ranking.forgetCopies();
     return true;
+  }
+
+  /** A copy for a viewer in sight frees the routers above from keeping one for that viewer. One in spare room is free. */
+  protected override isFirm(chunk: Chunk): boolean {
+    return this.ranking.isForFollower || this.router.store.fits(chunk);
   }
 
   override onInsert(slot: number, chunk: Chunk): void {

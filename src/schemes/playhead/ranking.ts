@@ -4,6 +4,7 @@ import type { Router, Store } from '../../core/scheme.js';
 import { NONE, Records } from '../../core/structures/column.js';
 import { SlotList } from '../../core/structures/slot-list.js';
 import { Appraisals, type Appraiser } from '../sessions/appraisals.js';
+import { gradeOf } from '../sessions/grades.js';
 import type { Audience } from './audience.js';
 import { Forecast, HORIZONS } from './forecast.js';
 import type { Signals } from './signals.js';
@@ -11,14 +12,14 @@ import type { Signals } from './signals.js';
 /** A chunk must be worth this many times its victim. A swap of equals gains nothing, and misleads the routers above. */
 const MARGIN = 1.1;
 /** A young router reviews a stored chunk at each request, and slows until it reviews one in this many. */
-const LONGEST_PERIOD = 16;
-const SLOWING = 5;
+const LONGEST_PERIOD = 24;
+const SLOWING = 10;
 /** Chunks whose horizon is running out are looked for once in this many requests. */
 const DUE_PERIOD = 4;
 /** A chunk that is worth this many of the cheapest in the long run needs no early review. */
 const SAFE = 3;
 /** A chunk that is worth less than this share of the cheapest is far from being admitted. */
-const HOPELESS = 0.7;
+const HOPELESS = 0.9;
 
 // For each slot.
 /** The sources that have its chunk below, as far as their Interests have shown. */
@@ -30,9 +31,11 @@ const VALUED = 2;
 
 export interface Stakes {
   /** What a hit on the chunk saves, for each unit of room that it takes. */
-  gain(chunk: Chunk): number;
+  readonly gain: number;
   /** The sources whose Interests for the chunk do not come this way. */
-  bypassers(chunk: Chunk): number;
+  readonly bypassers: number;
+  /** Sets both. */
+  assess(chunk: Chunk): void;
 }
 
 /** Orders a store's chunks by their worth, and says whether another is worth more. */
@@ -42,6 +45,8 @@ export class Ranking implements Appraiser {
   demand = FRACTION;
   /** Whether the model has stopped changing quickly, so that valuations can be spared. */
   isSettled = false;
+  /** Whether the chunk that `wants` last valued owes most of its worth to a viewer in sight. */
+  isForFollower = false;
   private readonly store: Store;
   private readonly appraisals = new Appraisals(this);
   private readonly slots = new Records(3);
@@ -78,7 +83,7 @@ export class Ranking implements Appraiser {
     if (--this.untilReview > 0 || this.store.count === 0) return;
     const { maturity } = this.forecast;
     this.isSettled ||= maturity >= 1;
-    this.untilReview = Math.min(LONGEST_PERIOD, 1 + SLOWING * maturity * maturity) | 0;
+    this.untilReview = Math.min(LONGEST_PERIOD, 1 + SLOWING * maturity * maturity * maturity) | 0;
     this.appraisals.review();
   }
 
@@ -101,12 +106,8 @@ export class Ranking implements Appraiser {
     this.wantedValue = this.value;
     this.wantedHorizon = this.horizon;
     this.wantedCopies = covered;
-    return store.fits(chunk) || (store.count > 0 && this.appraisals.hasCheaper(this.wantedValue / MARGIN));
-  }
-
-  /** The routers below will not keep the chunk that was last wanted, whatever they said. */
-  forgetCopies(): void {
-    this.wantedCopies = 0;
+    this.isForFollower = this.signals.followed > 2 * this.signals.newcomers;
+    return store.fits(chunk) || (store.count > 0 && this.appraisals.hasBelow(gradeOf(this.wantedValue / MARGIN)));
   }
 
   /** The chunk that was last wanted has been stored. */
@@ -154,9 +155,11 @@ export class Ranking implements Appraiser {
   /** Sets `value` and `horizon` for the chunk in hand. */
   private appraise(chunk: Chunk, audience: Audience | undefined, covered: number): void {
     const { forecast, stakes } = this;
-    this.signals.makeGuess(chunk, audience, covered, stakes.bypassers(chunk));
+    stakes.assess(chunk);
+    this.signals.makeGuess(chunk, audience, covered, stakes.bypassers);
+    const { gain } = stakes;
+    forecast.threshold = this.price / gain;
     forecast.value(chunk, audience);
-    const gain = stakes.gain(chunk);
     const lasts = this.isSettled && forecast.lasting * gain > SAFE * this.price;
     this.horizon = lasts ? 0 : forecast.horizon;
     this.value = gain * (lasts ? forecast.lasting : forecast.density);

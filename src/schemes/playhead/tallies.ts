@@ -44,12 +44,22 @@ export class Tallies {
   long = FRACTION;
   medium = FRACTION;
   short = FRACTION;
+  /** Whether the key that was last added had been marked, or might have been, since the last time. */
+  wasMarked = false;
+  /** Only written, so that `prefetch` is not compiled away. */
+  fetched = 0;
   private size = FIRST_SIZE;
   private taken = 0;
   private words = new Int32Array(FIRST_SIZE * WIDTH);
   private counts = new Float32Array(this.words.buffer);
 
   constructor(private readonly traffic: Traffic) {}
+
+  /** Starts to fetch the key's entries from memory, which then overlaps with other work. */
+  prefetch(key: number): void {
+    const first = (key & (this.size - WAYS)) * WIDTH;
+    this.fetched = (this.words[first] ^ this.words[first + 3 * WIDTH]) & 1;
+  }
 
   /** Returns the key's entry, or NONE. */
   read(key: number): number {
@@ -71,12 +81,19 @@ export class Tallies {
   add(key: number): void {
     if (4 * this.taken > this.size && this.mayGrow) this.grow();
     let entry = this.read(key);
+    this.wasMarked = entry === NONE || this.words[entry + TURN] < 0;
     if (entry === NONE) entry = this.claim(key);
     this.age = 0;
     this.words[entry + TURN] = this.traffic.turn;
     this.counts[entry + LONG] = ++this.long;
     this.counts[entry + MEDIUM] = ++this.medium;
     this.counts[entry + SHORT] = ++this.short;
+  }
+
+  /** Turns have 30 bits, which leaves the sign for the mark. */
+  mark(key: number): void {
+    const entry = this.read(key);
+    if (entry !== NONE) this.words[entry + TURN] |= 1 << 31;
   }
 
   private get mayGrow(): boolean {

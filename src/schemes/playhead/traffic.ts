@@ -64,7 +64,7 @@ export class Traffic extends Clock {
   }
 
   roundsSince(turn: number): number {
-    return ((this.turn - turn) & 0x3fffffff) * this.roundsPerRequest;
+    return ((this.turn - (turn & 0x3fffffff)) & 0x3fffffff) * this.roundsPerRequest;
   }
 
   private measureRound(chunk: Chunk): void {

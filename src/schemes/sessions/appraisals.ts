@@ -66,7 +66,11 @@ export class Appraisals {
 
   /** Whether some chunk is worth clearly less than `worth`. Most refusals value no chunk at all. */
   hasCheaper(worth: number): boolean {
-    const grade = gradeOf(worth);
+    return this.hasBelow(gradeOf(worth));
+  }
+
+  /** The same for a grade, which a call need not box. */
+  hasBelow(grade: number): boolean {
     return grade > this.ranking.lowestGrade && grade > this.ranking.grade(this.cheapest());
   }
 

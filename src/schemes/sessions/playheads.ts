@@ -1,14 +1,13 @@
-import { grown, NONE } from '../../core/structures/column.js';
+import { NONE, withRoom } from '../../core/structures/column.js';
 
 enum Field {
-  Index = 0,
-  Time = 1,
-  Slack = 2,
-  Start = 3,
-  Source = 4,
-  Told = 5,
-  Refused = 6,
-  Width = 7,
+  Time = 0,
+  Slack = 1,
+  Start = 2,
+  Source = 3,
+  Told = 4,
+  Refused = 5,
+  Width = 6,
 }
 
 /** The most chunks by which a viewer may move on and still be recognised, as after a loss or a brief switch. */
@@ -22,11 +21,13 @@ const MOST_SLACK = 8;
 /** The viewers of one file, from the hindmost at place 0 to the foremost. They have no identity but their position. */
 export class Playheads {
   count = 0;
+  /** Apart from the rest, so that a search reads little memory. */
+  private indexes = new Int32Array(1);
   private values = new Float64Array(Field.Width);
 
   /** The chunk that it asked for last, or, if it was announced, the last that it will get below. */
   index(place: number): number {
-    return this.values[place * Field.Width + Field.Index] | 0;
+    return this.indexes[place];
   }
 
   /** When it asked for that chunk, or will. */
@@ -72,10 +73,10 @@ export class Playheads {
       hint >= 0 && hint < this.count && this.index(hint) >= index && (hint === 0 || this.index(hint - 1) < index);
     if (isHintRight) return hint - 1;
     // A binary search without a branch, which the processor could not predict.
-    const { values } = this;
+    const { indexes } = this;
     let found = NONE;
     for (let left = this.count + 1; left > 1; left -= left >> 1) {
-      found += (left >> 1) & ((((values[(found + (left >> 1)) * Field.Width + Field.Index] | 0) - index) | 0) >> 31);
+      found += (left >> 1) & ((indexes[found + (left >> 1)] - index) >> 31);
     }
     return found;
   }
@@ -100,7 +101,8 @@ export class Playheads {
   add(source: number, start: number): number {
     if (this.count === MOST_PLAYHEADS) return NONE;
     const place = this.count++;
-    if (this.count * Field.Width > this.values.length) this.values = grown(this.values, this.count * Field.Width);
+    this.indexes = withRoom(this.indexes, this.count);
+    this.values = withRoom(this.values, this.count * Field.Width);
     this.values[place * Field.Width + Field.Start] = start;
     this.values[place * Field.Width + Field.Source] = source;
     this.tell(place, NONE);
@@ -113,7 +115,7 @@ export class Playheads {
     let place = from;
     while (place + 1 < this.count && this.index(place + 1) < index) this.swap(place, ++place);
     while (place > 0 && this.index(place - 1) > index) this.swap(place, --place);
-    this.values[place * Field.Width + Field.Index] = index;
+    this.indexes[place] = index;
     this.values[place * Field.Width + Field.Time] = time;
     this.values[place * Field.Width + Field.Slack] = slack;
     return place;
@@ -130,7 +132,10 @@ export class Playheads {
   }
 
   private swap(a: number, b: number): void {
-    const { values } = this;
+    const { indexes, values } = this;
+    const index = indexes[a];
+    indexes[a] = indexes[b];
+    indexes[b] = index;
     for (let field = 0; field < Field.Width; field++) {
       const value = values[a * Field.Width + field];
       values[a * Field.Width + field] = values[b * Field.Width + field];
