@@ -22,7 +22,8 @@ import { tempFolder } from './support/files.js';
  * What earlier releases stored of them must still open, and run again on the same requests.
  */
 const MENDED = {
-  playhead: { since: '0.2.0', reason: 'it trusted followers blindly, and lost to general policies on real viewers' },
+  playhead: { since: '0.3.0', reason: 'it trusted followers blindly, and kept a new chunk at every router of a path' },
+  'playhead-pool': { since: '0.3.0', reason: 'remote routers were the homes of as many chunks as central ones' },
   progressive: { since: '0.2.0', reason: 'all routers planned at once, not from the leaves up, and never settled' },
 };
 

@@ -68,6 +68,18 @@ describe('playhead', () => {
     expect((await metricsOf(scenario, 'playhead')).cacheHits).toBeGreaterThan(760);
   });
 
+  it('answers a second view from the edge while the stores have room', async () => {
+    const rows = viewing(
+      [
+        [0, 0],
+        [0, 100],
+      ],
+      30,
+    );
+    const { routers } = await simulateOne(oneCache(1000, traceOf(rows), { topology: line(3) }), 'playhead');
+    expect(routers.map(({ hits }) => hits)).toEqual([0, 0, 30]);
+  });
+
   it('keeps a new chunk at the highest of two full routers, and moves it down with the next hit', async () => {
     const stages = [];
     for (const requests of range(1, 8)) {

@@ -182,7 +182,7 @@ export const playheadPool = defineScheme({
       default: 0.2,
       min: 0,
       max: 100,
-      about: 'the percentage of extra origin load that is accepted for 1% fewer hops',
+      about: 'how much hops count against origin load; with 0 only the origin load counts',
     },
     save: SAVE,
   },

@@ -10,7 +10,7 @@ const BYTES_PER_ROUTE = 16;
 /** With LRU. A scheme's own tables come on top. */
 const BYTES_PER_STORED_CHUNK = 90;
 /** What the schemes that learn from their traffic add to that. */
-const LEARNT_BYTES_PER_CHUNK = 1200;
+const LEARNT_BYTES_PER_CHUNK = 1300;
 const LEARNERS = ['playhead', 'playhead-pool'];
 const BYTES_PER_VIEW = { instant: 600, packet: 3000 };
 const BYTES_PER_OPEN_REQUEST = 900;
