@@ -6,7 +6,7 @@ import { zipfStream } from './yardstick.mjs';
 
 const POLICIES = ['lru', 'sieve', 's3fifo', 'arc'];
 
-export function besideLibCacheSim({ libcachesim }) {
+export function besideLibCacheSim({ libcachesim, repeats = 5 }) {
   if (!libcachesim) return console.log('\nGive --libcachesim PATH to run beside its binary.');
   const stream = zipfStream(REPLAY_REQUESTS);
   const long = writePieces('zipf.oracleGeneral', oracleGeneral(stream));
@@ -31,7 +31,7 @@ export function besideLibCacheSim({ libcachesim }) {
     const range = `${Math.min(...ratios).toFixed(1)} to ${Math.max(...ratios).toFixed(1)}`;
     row(job, seconds, median(ratios).toFixed(1), range);
   }
-  compare('replay', long, ['lru'], [10_000], 5);
-  if (process.platform === 'linux') compare('replay on one core', long, ['lru'], [10_000], 5, '0');
+  compare('replay', long, ['lru'], [10_000], repeats);
+  if (process.platform === 'linux') compare('replay on one core', long, ['lru'], [10_000], repeats, '0');
   compare('four policies at eight sizes', short, POLICIES, SIZES, 1);
 }

@@ -8,9 +8,9 @@ const JOB = {
   workload: { views: 15_000, drop: 'power-law' },
 };
 
-export function progressive() {
+export function progressive({ repeats = 3 }) {
   const row = table('250 titles and stores of 1,000 on the default tree.', ['scheme', 'requests a second', 'share']);
   const names = ['lce+lru', 'progressive'];
-  const rates = names.map((name) => timeScenario({ ...JOB, schemes: [name] }).rate);
+  const rates = names.map((name) => timeScenario({ ...JOB, schemes: [name] }, repeats).rate);
   for (const [i, name] of names.entries()) row(name, millions(rates[i]), (rates[i] / rates[0]).toFixed(2));
 }

@@ -1,4 +1,4 @@
-// npm run bench -- [part]... [--libcachesim PATH] [--topology FILE]
+// npm run bench -- [part]... [--libcachesim PATH] [--topology FILE] [--repeats N]
 import { cpus } from 'node:os';
 import { resolve } from 'node:path';
 import { parseArgs } from 'node:util';
@@ -33,10 +33,11 @@ const PARTS = {
   proxy,
 };
 
-const options = { libcachesim: { type: 'string' }, topology: { type: 'string' } };
+const options = { libcachesim: { type: 'string' }, topology: { type: 'string' }, repeats: { type: 'string' } };
 const { values, positionals: words } = parseArgs({ options, allowPositionals: true });
 // The binary's path is taken without its flag too.
 values.libcachesim ??= words.find((word) => word.includes('/'));
+if (values.repeats) values.repeats = Number(values.repeats);
 const positionals = words.filter((word) => !word.includes('/'));
 const chosen = positionals.includes('all')
   ? Object.keys(PARTS)

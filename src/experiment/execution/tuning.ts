@@ -12,7 +12,10 @@ export function allowTuning(): void {
   isAllowed = true;
 }
 
-/** What to call before the first request of runs of this much work each, since code that is compiled sooner keeps the small budget. Only the first call does anything. */
+/**
+ * What to call before the first request of runs of this much work each. Code that is compiled sooner keeps the small
+ * budget. Only the first call does anything.
+ */
 export async function tunerFor(work: number): Promise<(() => void) | undefined> {
   if (!isAllowed || work < WORK_WORTH_TUNING) return undefined;
   const { setFlagsFromString } = await import('node:v8');
