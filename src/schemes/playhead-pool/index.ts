@@ -29,6 +29,8 @@ const NEVER = 1000;
 const DETOUR_WEIGHT = 1.5;
 /** Up to about this share of a chunk's Interests pass any one router on the way to its home. */
 const PASSING_SHARE = 0.3;
+/** A settled home assumes the usual share, since the further favourites cost much work and seldom get a copy. */
+const USUAL_PASSING_SHARE = 0.1;
 /** How strongly the homes lean towards the centre, for each unit of `hopWeight` and at most. */
 const BIAS_PER_WEIGHT = 5;
 const MOST_BIAS = 4;
@@ -154,7 +156,8 @@ class Pool extends Keeper {
   /** How far from here a copy of the chunk just valued must be, to save as much as the cheapest chunk in a store. */
   private hopsToPay(chunk: Chunk): number {
     super.assess(chunk);
-    const worthPerHop = COPY_WEIGHT * PASSING_SHARE * this.ranking.demand * this.gain * this.hopCost.value;
+    const share = this.ranking.isSettled ? USUAL_PASSING_SHARE : PASSING_SHARE;
+    const worthPerHop = COPY_WEIGHT * share * this.ranking.demand * this.gain * this.hopCost.value;
     return Math.ceil(Math.min(NEVER, 1 / worthPerHop)) | 0;
   }
 
