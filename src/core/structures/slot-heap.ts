@@ -1,4 +1,4 @@
-import { grown, NONE } from './column.js';
+import { NONE, withRoom } from './column.js';
 
 const TOP = 1;
 
@@ -87,10 +87,9 @@ export class SlotHeap {
   }
 
   private grow(slot: number): void {
-    if (slot >= this.places.length) this.places = grown(this.places, slot + 1);
-    if (this.size + 1 < this.slots.length) return;
-    this.slots = grown(this.slots, this.size + 2);
-    this.keys = grown(this.keys, 2 * this.slots.length);
+    this.places = withRoom(this.places, slot + 1);
+    this.slots = withRoom(this.slots, this.size + 2);
+    this.keys = withRoom(this.keys, 2 * this.slots.length);
   }
 }
 

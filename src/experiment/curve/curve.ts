@@ -115,9 +115,9 @@ async function readProfile(
     options.onProgress?.(batch.progress);
   }
   if (needsBytes()) return readProfile(setup, seed, 'bytes', capacities, options);
-  for (const note of [...requests.notes(), ...(trace ? sizeNotes(trace.report()) : [])]) options.onNote?.(note);
-  const { recorded } = trace?.report() ?? {};
-  if (recorded) options.onNote?.(recordedNote(recorded));
+  const report = trace?.report();
+  for (const note of [...requests.notes(), ...(report ? sizeNotes(report) : [])]) options.onNote?.(note);
+  if (report?.recorded) options.onNote?.(recordedNote(report.recorded));
   if (profile.requests > 0) return profile;
   const problem = 'the workload ended before the warm-up did, so nothing was measured';
   throw new InputError('warmup', problem, 'shorten it, or give a share such as 20%');

@@ -39,6 +39,8 @@ function distance(key: MetricKey, { mean, margin }: Estimate, other: string): st
   return `${text} (95% interval ${low} to ${high}, paired by seed)`;
 }
 
+const doubt = (gain: Estimate): string => (isSignificant(gain) === false ? ', which is not significant' : '');
+
 /** As in "highest hit ratio". */
 const superlative = ({ rankBy, nameOf }: Study): string =>
   `${direction(rankBy) > 0 ? 'highest' : 'lowest'} ${inSentence(nameOf(rankBy))}`;
@@ -86,9 +88,8 @@ function atOnePoint(study: Study, ranking: Ranking): string[] {
   const baseline = rest.slice(1).find(({ isBaseline }) => isBaseline);
   const gain = best.differences[key];
   if (baseline && gain) {
-    const doubt = isSignificant(gain) === false ? ', which is not significant' : '';
     sentences.push(
-      `The baseline, ${baseline.label}, has ${score(key, baseline)}. ${best.label} is ${distance(key, gain, 'it')}${doubt}.`,
+      `The baseline, ${baseline.label}, has ${score(key, baseline)}. ${best.label} is ${distance(key, gain, 'it')}${doubt(gain)}.`,
     );
   }
   return sentences;
@@ -191,8 +192,7 @@ export function ownStandings(study: Study): string[] {
   const best = rank(groups, key)?.leaders[0].label;
   return groups.flatMap(({ label, differences: { [key]: gain } }) => {
     if (!gain || !own.includes(label) || label === best) return [];
-    const doubt = isSignificant(gain) === false ? ', which is not significant' : '';
-    return `${label} is ${distance(key, gain, `the baseline, ${results.baseline}`)}${doubt}.`;
+    return `${label} is ${distance(key, gain, `the baseline, ${results.baseline}`)}${doubt(gain)}.`;
   });
 }
 

@@ -1,5 +1,6 @@
 import type { Chunk } from '../../core/chunk.js';
 import type { Routers } from '../../core/knowledge.js';
+import { sum } from '../../core/lists.js';
 import { mix } from '../../core/random.js';
 import { NONE } from '../../core/structures/column.js';
 import { Homes } from '../homes.js';
@@ -17,7 +18,7 @@ const rotas = new WeakMap<Routers['all'], Map<number, Int32Array>>();
 
 function meanOfFinite(values: number[]): number {
   const finite = values.filter(Number.isFinite);
-  return finite.reduce((sum, value) => sum + value, 0) / Math.max(1, finite.length);
+  return sum(finite) / Math.max(1, finite.length);
 }
 
 /** The mean hops of an Interest that goes to the router `id`, and perhaps on to the origin. */
