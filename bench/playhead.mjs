@@ -199,7 +199,7 @@ const PARTS = {
     ['setting', 'best `hash`', 'hops', '`playhead-pool`', 'hops', 'fewer hops, %'],
     [
       ...settings('mesh, viewing trace', mesh, [100, 200], viewingTrace),
-      ...settings('GÉANT, viewing trace', geant, [40, 100], viewingTrace),
+      ...settings('GÉANT, viewing trace', geant, [20, 40, 100], viewingTrace),
       ...Object.entries({ mesh, GÉANT: geant }).flatMap(([name, topology]) => [
         ...settings(`${name}, lectures`, topology, ['0.5%'], { ...lectures, warmup: WARMUP }),
         ...settings(`${name}, shorts`, topology, ['0.5%'], { ...shorts, warmup: WARMUP }),
